@@ -1,0 +1,8 @@
+target_sources(bellman_core PRIVATE
+  arena.c
+  error.c
+  map.c
+  memory.c
+  text.c
+  vector.c
+)

@@ -1,0 +1,86 @@
+/* The inside of expressions, and the pool that makes them. */
+#ifndef MODEL_EXPR_H
+#define MODEL_EXPR_H
+
+#include "base/arena.h"
+#include "base/bitset.h"
+#include "base/map.h"
+#include "bellman/expression.h"
+
+/* Deep enough for any nesting but a chain, and shallow enough for every walk to recurse. */
+enum { EXPR_DEPTH_LIMIT = 4096 };
+
+typedef struct bm_expr Expr;
+typedef struct bm_table Table;
+typedef struct bm_function Function;
+typedef struct Variable Variable;
+
+/* What an expression reads, itself or through the functions that it calls. */
+enum { READS_STATE = 1, READS_COST = 2, READS_EXTERN = 4 };
+
+/* Everything but the operands that tells one expression from another. Unused fields are zero. */
+typedef struct ExprHead {
+  bm_op op;
+  bm_op fold;      /* REDUCE, TABLE_REDUCE */
+  bool from_right; /* a numeric chain folds as a + (b + c), not (a + b) + c */
+  bm_type type;    /* given for CONSTANT and COST; otherwise derived */
+  size_t capacity; /* of a set: given for CONSTANT and RESIZE; otherwise derived */
+  const Word *constant;
+  const Variable *variable;
+  const Expr *parameter;     /* what REDUCE and FILTER bind in operand 1; operand 0 is the set */
+  const Table *table;        /* LOOKUP, TABLE_REDUCE; a tree's weights; a knapsack's values */
+  const Table *second_table; /* a tree's usable arcs, or NULL; a knapsack's weights */
+  const Function *function;
+  const char *name; /* PARAMETER */
+} ExprHead;
+
+struct bm_expr {
+  ExprHead head;
+  const struct ExprPool *pool;
+  uint32_t id;    /* counts from 0 in its pool; operands come first */
+  uint32_t depth; /* counts the bodies of the functions called, too */
+  uint32_t size;  /* nodes when written as a tree, saturating */
+  unsigned reads;
+  size_t free_count;
+  const Expr *const *free_parameters; /* those not bound inside, ordered by id */
+  size_t count;
+  const Expr *operands[];
+};
+
+/* A zeroed pool is empty. */
+typedef struct ExprPool {
+  Arena arena;
+  Map interned;
+  uint32_t count;
+} ExprPool;
+
+/* The one constructor: checks the types, derives the rest, and returns the pool's only copy. It
+ * copies the constant and folds nothing. Operands must be the pool's own; variables, tables and
+ * functions may come from anywhere. The head of a made expression may be passed back in.
+ *
+ * Capacities are static. An IF over sets of unequal capacity takes the larger, and an operator
+ * that could tell the difference is moved into its branches. */
+const Expr *expr_make(ExprPool *pool, ExprHead head, const Expr *const *operands, size_t count,
+                      bm_error *error);
+
+/* A new parameter on every call. */
+const Expr *expr_new_parameter(ExprPool *pool, const char *name, bm_error *error);
+
+void expr_pool_free(ExprPool *pool);
+
+static inline size_t value_words(bm_type type, size_t capacity) {
+  return type == BM_SET ? bitset_words(capacity) : 1;
+}
+
+static inline size_t expr_words(const Expr *expr) {
+  return value_words(expr->head.type, expr->head.capacity);
+}
+
+static inline bool expr_uses(const Expr *expr, const Expr *parameter) {
+  for (size_t i = 0; i < expr->free_count; i++) {
+    if (expr->free_parameters[i] == parameter) return true;
+  }
+  return false;
+}
+
+#endif

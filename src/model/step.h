@@ -1,0 +1,40 @@
+/* A model's meaning, one plain state at a time, by the plain evaluator. A failure names the
+ * expression and its place, the transition and the state. */
+#ifndef MODEL_STEP_H
+#define MODEL_STEP_H
+
+#include "model/model.h"
+
+typedef VECTOR(Move) Moves;
+
+bool step_constraints_hold(const Model *model, const Word *state, bool *hold, bm_error *error);
+
+/* `cost` is the reduce of the costs of the base cases that hold, in their order. */
+bool step_base_cost(const Model *model, const Word *state, bool *is_base, Word *cost,
+                    bm_error *error);
+
+/* The tightest dual bound of a model that has one. A NaN bound fails. */
+bool step_dual_bound(const Model *model, const Word *state, Word *bound, bm_error *error);
+
+bool step_is_applicable(const Model *model, const Word *state, Move move, bool *applicable,
+                        bm_error *error);
+
+/* Each replaces the contents of `moves`, ascending: with all that are applicable, or with the first
+ * forced one and otherwise those that transition dominance leaves. */
+bool step_applicable_moves(const Model *model, const Word *state, Moves *moves, bm_error *error);
+bool step_chosen_moves(const Model *model, const Word *state, Moves *moves, bm_error *error);
+
+/* `successor` must not overlap `state`. A real variable never holds -0 or NaN: the first is stored
+ * as 0, the second fails. */
+bool step_apply(const Model *model, const Word *state, Move move, Word *successor, bm_error *error);
+
+/* The move's cost expression, read in `state` with `cost` standing for `rest`. */
+bool step_cost(const Model *model, const Word *state, Move move, Word rest, Word *cost,
+               bm_error *error);
+
+/* Any scalar clause, with the same context on failure. `move` (binds its transition's parameters)
+ * and `cost` may be NULL. */
+bool step_evaluate(const Model *model, Clause clause, const Word *state, const Move *move,
+                   const Word *cost, Word *result, bm_error *error);
+
+#endif

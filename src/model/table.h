@@ -1,0 +1,34 @@
+/* Constant data: dense tables, and sparse ones (dictionaries). */
+#ifndef MODEL_TABLE_H
+#define MODEL_TABLE_H
+
+#include "model/expr.h"
+
+enum { TABLE_RANK_LIMIT = 3 };
+
+/* The members first, first + 1, ..., end - 1. */
+typedef struct Range {
+  size_t first, end;
+} Range;
+
+struct bm_table {
+  const char *name;
+  bm_type type;
+  size_t capacity; /* of each entry, in a table of sets */
+
+  /* A dense table has a cell for every index in range, the last index fastest, and any other index
+   * fails. Rank 0 is a named constant. */
+  size_t rank;
+  Range ranges[TABLE_RANK_LIMIT];
+  Word *cells;
+
+  /* A sparse one takes any list of indices. */
+  bool sparse;
+  Map entries; /* index words to a pointer to the entry's words */
+  const Word *fallback;
+};
+
+/* The entry's words, or NULL if a dense table's index is out of range. */
+const Word *table_entry(const Table *table, const Word *indices, size_t count);
+
+#endif
