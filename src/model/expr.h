@@ -13,7 +13,8 @@ enum { EXPR_DEPTH_LIMIT = 4096 };
 typedef struct bm_expr Expr;
 typedef struct bm_table Table;
 typedef struct bm_function Function;
-typedef struct Variable Variable;
+typedef struct bm_variable Variable;
+typedef struct bm_object Object;
 
 /* What an expression reads, itself or through the functions that it calls. */
 enum { READS_STATE = 1, READS_COST = 2, READS_EXTERN = 4 };
@@ -52,6 +53,7 @@ typedef struct ExprPool {
   Arena arena;
   Map interned;
   uint32_t count;
+  bm_notation notation; /* for messages */
 } ExprPool;
 
 /* The one constructor: checks the types, derives the rest, and returns the pool's only copy. It
@@ -65,6 +67,12 @@ const Expr *expr_make(ExprPool *pool, ExprHead head, const Expr *const *operands
 
 /* A new parameter on every call. */
 const Expr *expr_new_parameter(ExprPool *pool, const char *name, bm_error *error);
+
+/* Shorthands for expr_make: a constant other than a set, and an operator that needs no more head.
+ */
+const Expr *expr_scalar(ExprPool *pool, bm_type type, Word word, bm_error *error);
+const Expr *expr_apply(ExprPool *pool, bm_op op, const Expr *const *operands, size_t count,
+                       bm_error *error);
 
 void expr_pool_free(ExprPool *pool);
 

@@ -1,46 +1,46 @@
-/* The inside of a model. It only ever grows, and nothing in it changes once added. */
+/* The inside of a model. Nothing in it changes while it is held. */
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
+#include <stdatomic.h>
+
 #include "base/vector.h"
+#include "bellman/state.h"
 #include "model/expr.h"
 #include "model/table.h"
 
 typedef struct bm_model Model;
 
-/* An expression and where it was written. */
-typedef struct Clause {
-  const Expr *expr;
-  bm_place place;
-} Clause;
+/* The parts that the public API shows as they are. */
+typedef bm_clause Clause;
+typedef bm_clauses Clauses;
+typedef bm_binding Binding;
+typedef bm_bindings Bindings;
+typedef bm_effect Effect; /* its value has the variable's capacity */
+typedef bm_base_case BaseCase;
+typedef bm_dominance_side DominanceSide;
+typedef bm_dominance Dominance;
 
-typedef struct Clauses {
-  const Clause *items;
-  size_t count;
-} Clauses;
+struct bm_object {
+  const char *name;
+  Range range;
+  const Expr *members;
+};
 
 typedef enum Preference { PREFER_NONE, PREFER_LESS, PREFER_GREATER } Preference;
 
 /* A plain state is an array of `state_words` words, with each variable at its offset. */
-struct Variable {
+struct bm_variable {
   const char *name;
   size_t index, offset;
   bm_type type;    /* never BM_BOOL */
   size_t capacity; /* of a set */
   Preference preference;
   const Expr *expr;
+  const Object *object; /* may be NULL, but for a set */
+  bm_place place;
+  const Model *model;
 };
-
-/* A parameter and the set that it runs over. */
-typedef struct Binding {
-  const Expr *parameter;
-  const Expr *domain;
-} Binding;
-
-typedef struct Bindings {
-  const Binding *items;
-  size_t count;
-} Bindings;
 
 /* A state function, or with no body an extern: the caller's code, pure, on scalars. */
 struct bm_function {
@@ -48,16 +48,13 @@ struct bm_function {
   bm_type type;
   Bindings parameters; /* in call order; domains are constants; an argument outside them fails */
   Clause body;
+  bm_extern_callback *callback;
+  void *data;
 };
-
-typedef struct Effect {
-  const Variable *variable;
-  Clause value; /* of the variable's type and capacity */
-} Effect;
 
 /* One grounding of one transition: its first_move plus its arguments read as digits, the last
  * fastest, each in the base of its domain's capacity. So moves ascend in grounding order. */
-typedef uint32_t Move;
+typedef bm_move Move;
 
 typedef struct Transition {
   const char *name;
@@ -70,25 +67,6 @@ typedef struct Transition {
   bool forced;
   Move first_move, move_count;
 } Transition;
-
-typedef struct BaseCase {
-  Clauses conditions;
-  Clause cost;
-} BaseCase;
-
-/* Each argument, in the transition's order, is an element constant or one of the rule's
- * parameters. */
-typedef struct DominanceSide {
-  size_t transition; /* its index; never a forced one */
-  const Expr *const *arguments;
-} DominanceSide;
-
-typedef struct Dominance {
-  bm_place place;
-  Bindings parameters; /* domains are constants; each is the argument of exactly one side */
-  DominanceSide dominating, dominated;
-  Clauses conditions;
-} Dominance;
 
 struct bm_model {
   const char *name;
@@ -103,10 +81,20 @@ struct bm_model {
   VECTOR(BaseCase) base_cases;
   VECTOR(Clause) dual_bounds;
   VECTOR(Dominance) dominances;
+  Move move_count;
+
+  VECTOR(Object *) objects;
+  VECTOR(Table *) tables;
+  VECTOR(Function *) functions;
+  Map object_names, variable_names, table_names, function_names; /* to indices */
+  Map transition_names; /* to the index of the first of that name */
+  Map files;            /* to the copies that places point to */
+  uint64_t revision;
+  atomic_size_t references; /* the owner's, and one for each hold */
 };
 
 /* The transition of a move, and its arguments: room for PARAMETER_LIMIT words. */
-enum { PARAMETER_LIMIT = 32 };
+enum { PARAMETER_LIMIT = BM_PARAMETER_LIMIT };
 const Transition *model_decode_move(const Model *model, Move move, Word *arguments);
 Move transition_move(const Transition *transition, const Word *arguments);
 

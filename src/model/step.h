@@ -5,7 +5,7 @@
 
 #include "model/model.h"
 
-typedef VECTOR(Move) Moves;
+typedef bm_moves Moves; /* the VECTOR macros work on it */
 
 bool step_constraints_hold(const Model *model, const Word *state, bool *hold, bm_error *error);
 

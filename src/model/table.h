@@ -2,6 +2,8 @@
 #ifndef MODEL_TABLE_H
 #define MODEL_TABLE_H
 
+#include "base/vector.h"
+#include "bellman/model.h"
 #include "model/expr.h"
 
 enum { TABLE_RANK_LIMIT = 3 };
@@ -26,6 +28,9 @@ struct bm_table {
   bool sparse;
   Map entries; /* index words to a pointer to the entry's words */
   const Word *fallback;
+  VECTOR(const MapEntry *) keys; /* the entries, oldest first */
+
+  bm_table_spec spec; /* as it was declared */
 };
 
 /* The entry's words, or NULL if a dense table's index is out of range. */
