@@ -25,6 +25,8 @@ add_subdirectory(src/engine)
 
 add_subdirectory(src/search)
 
+add_subdirectory(src/lua)
+
 if(BELLMAN_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,78 @@
+--- The command `bellman`: finds the subcommand, and turns errors into messages and exit codes.
+local bm = require "bellman"
+
+---@class bellman.cli.Command
+---@field configure fun(parser: table) declares the arguments on an argparse parser
+---@field run fun(args: table): integer? does the work and gives the exit code, by default 0
+---@field error_code? integer the exit code for bad input, by default 2
+
+--- Each lives in the module bellman.cli.NAME, which returns a bellman.cli.Command.
+local COMMANDS = {
+  { name = "run", summary = "Run a Lua script with the module on its path" },
+}
+
+local cli = {}
+
+---@return string
+local function overview()
+  local lines = {
+    "Usage: bellman COMMAND [ARGUMENT...]",
+    "       bellman DOMAIN PROBLEM CONFIG    (stands in for didp-yaml)",
+    "",
+    "Solves combinatorial problems by dynamic programming.",
+    "",
+    "Commands:",
+  }
+  for _, command in ipairs(COMMANDS) do
+    lines[#lines + 1] = ("   %-10s %s"):format(command.name, command.summary)
+  end
+  lines[#lines + 1] = "\n'bellman COMMAND --help' describes one. 'bellman --version' prints the version.\n"
+  return table.concat(lines, "\n")
+end
+
+--- Runs `work` and gives its exit code, or reports what it raised and gives `error_code`.
+---@param error_code integer
+---@param work fun(...): integer?
+---@return integer
+local function guarded(error_code, work, ...)
+  local ok, outcome = xpcall(work, os.getenv "BELLMAN_TRACEBACK" and debug.traceback or tostring, ...)
+  if ok then return outcome or 0 end
+  io.stdout:flush()
+  io.stderr:write("bellman: ", tostring(outcome), "\n")
+  return error_code
+end
+
+---@param entry { name: string, summary: string }
+---@param words string[]
+---@return integer
+local function run_command(entry, words)
+  local command = require("bellman.cli." .. entry.name)
+  local parser = require "argparse"("bellman " .. entry.name, entry.summary .. "."):help_max_width(100)
+  command.configure(parser)
+  return guarded(command.error_code or 2, function()
+    local ok, args = parser:pparse(words)
+    if not ok then error(("%s\nTry 'bellman %s --help'."):format(args, entry.name), 0) end
+    return command.run(args)
+  end)
+end
+
+---@param words string[] the command line
+---@return integer code
+function cli.main(words)
+  local first = words[1]
+  for _, entry in ipairs(COMMANDS) do
+    if entry.name == first then return run_command(entry, table.move(words, 2, #words, 1, {})) end
+  end
+  if first == "--version" then
+    print("bellman " .. bm.version)
+    return 0
+  elseif first == "--help" or first == "-h" or first == "help" then
+    io.stdout:write(overview())
+    return 0
+  end
+  if first then io.stderr:write(("bellman: unknown command '%s'\n\n"):format(first)) end
+  io.stderr:write(overview())
+  return 1
+end
+
+return cli

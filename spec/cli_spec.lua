@@ -1,0 +1,22 @@
+local helpers = require "spec.support.helpers"
+
+describe("bellman", function()
+  it("prints its version", function()
+    assert.same({ code = 0, out = "bellman " .. require("bellman").version .. "\n", err = "" },
+      helpers.bellman { "--version" })
+  end)
+
+  it("runs a script with its arguments and its neighbours", function()
+    local folder = helpers.folder {
+      ["main.lua"] = 'print(require "other", arg[1], ...)',
+      ["other.lua"] = 'return require("bellman").version and "found"',
+    }
+    assert.equal("found\t--flag\t--flag\tb c\n", helpers.bellman { "run", folder .. "/main.lua", "--flag", "b c" }.out)
+  end)
+
+  it("reports a script's error at the script's line", function()
+    local folder = helpers.folder { ["main.lua"] = 'require "bellman"\nrequire("bellman.errors").raise("%d bad", 3)' }
+    assert.same({ code = 1, out = "", err = "bellman: main.lua:2: 3 bad\n" },
+      helpers.bellman({ "run", "main.lua" }, folder))
+  end)
+end)

@@ -1,0 +1,88 @@
+/* What the parts of bellman.core share.
+ *
+ * Any Lua call that allocates can jump past C clean-up. So a userdata owns each resource and is
+ * made before it, temporary arrays come from push_scratch, and the core calls Lua only through
+ * call_protected. */
+#ifndef LUA_BINDING_H
+#define LUA_BINDING_H
+
+#include <lauxlib.h>
+#include <lua.h>
+
+#include "bellman/expression.h"
+
+/* The parts, as listed in core.c. */
+void open_binding(lua_State *L);
+void open_handle(lua_State *L);
+void open_value(lua_State *L);
+
+/* Errors and callbacks: binding.c */
+
+/* The innermost Lua line outside this library. The file's name lives until this C call returns:
+ * it is pushed. */
+bm_place push_caller_place(lua_State *L);
+
+/* Raises at the caller's place. The format is that of lua_pushfstring. */
+_Noreturn void raise_message(lua_State *L, const char *format, ...);
+
+/* Raises a failure of the core at the caller's place; for BM_ERROR_CALLBACK, raises again the very
+ * value that call_protected caught. */
+_Noreturn void raise_error(lua_State *L, const bm_error *error);
+
+/* Pushes nil and the message, and returns 2. */
+int push_failure(lua_State *L, const bm_error *error);
+
+/* Runs `body`, whose one argument is `data` as a light userdata. Never jumps: if the body raises,
+ * the value is kept for raise_error and the error becomes BM_ERROR_CALLBACK. */
+bool call_protected(lua_State *L, lua_CFunction body, void *data, bm_error *error);
+
+/* Pushes a zeroed array that the collector frees. */
+void *push_scratch(lua_State *L, size_t count, size_t item_size);
+
+/* Makes the metatable `name`. Either list may be NULL. `methods` becomes its __index, or the
+ * upvalue of its metamethods if they have an __index of their own. */
+void define_class(lua_State *L, const char *name, const luaL_Reg *metamethods,
+                  const luaL_Reg *methods);
+
+/* The userdata of class `name` at `index`; anything else raises, saying that `what` was due. */
+void *check_class(lua_State *L, int index, const char *name, const char *what);
+
+/* The model userdata: handle.c */
+
+#define MODEL_CLASS "bellman.model"
+
+typedef struct ModelHandle {
+  bm_model *model;
+  lua_State *main_thread; /* where externs run: unlike a coroutine, it is always able to */
+  int searches;           /* how many are under way; the model must not change meanwhile */
+  bool has_externs;       /* it calls Lua, so one thread must search it */
+} ModelHandle;
+
+/* Pushes a handle with no model yet. It owns whatever is then stored in `model`. */
+ModelHandle *push_new_handle(lua_State *L);
+
+ModelHandle *check_model(lua_State *L, int index);
+
+/* As check_model, for a call that changes the model: raises while a search is under way. */
+ModelHandle *check_idle_model(lua_State *L, int index);
+
+/* Pushes the userdata of a handle, for code that the core calls back. */
+void push_handle(lua_State *L, const ModelHandle *handle);
+
+/* Pushes the table of the model at `index` in which the library keeps Lua values. In Lua it is
+ * core.fields(model). */
+void push_model_fields(lua_State *L, int index);
+
+/* Values: value.c */
+
+/* A set is copied into a set value, which has #, ==, :contains and :members. */
+void push_value(lua_State *L, bm_value value);
+
+/* Reads a value of `type`, or returns false. A whole float does as an integer. A set is a set value
+ * or a list of members below `capacity`; its words are pushed, on success only. */
+bool to_value(lua_State *L, int index, bm_type type, size_t capacity, bm_value *value);
+
+/* The set value at `index`, or NULL. */
+const bm_set *test_set(lua_State *L, int index);
+
+#endif
