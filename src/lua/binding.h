@@ -9,7 +9,7 @@
 #include <lauxlib.h>
 #include <lua.h>
 
-#include "bellman/expression.h"
+#include "bellman/state.h"
 
 /* The parts, as listed in core.c. */
 void open_binding(lua_State *L);
@@ -54,8 +54,6 @@ void *check_class(lua_State *L, int index, const char *name, const char *what);
 typedef struct ModelHandle {
   bm_model *model;
   lua_State *main_thread; /* where externs run: unlike a coroutine, it is always able to */
-  int searches;           /* how many are under way; the model must not change meanwhile */
-  bool has_externs;       /* it calls Lua, so one thread must search it */
 } ModelHandle;
 
 /* Pushes a handle with no model yet. It owns whatever is then stored in `model`. */
@@ -63,15 +61,17 @@ ModelHandle *push_new_handle(lua_State *L);
 
 ModelHandle *check_model(lua_State *L, int index);
 
-/* As check_model, for a call that changes the model: raises while a search is under way. */
-ModelHandle *check_idle_model(lua_State *L, int index);
-
 /* Pushes the userdata of a handle, for code that the core calls back. */
 void push_handle(lua_State *L, const ModelHandle *handle);
 
 /* Pushes the table of the model at `index` in which the library keeps Lua values. In Lua it is
  * core.fields(model). */
 void push_model_fields(lua_State *L, int index);
+
+/* States: state.c */
+
+/* The words of the state at `index`. Raises unless it is a live state that fits this model. */
+const uint64_t *check_state(lua_State *L, int index, const ModelHandle *handle);
 
 /* Values: value.c */
 

@@ -25,14 +25,6 @@ ModelHandle *check_model(lua_State *L, int index) {
   return handle;
 }
 
-ModelHandle *check_idle_model(lua_State *L, int index) {
-  ModelHandle *handle = check_model(L, index);
-  if (handle->searches) {
-    raise_message(L, "the model cannot change while it is being searched; change it afterwards");
-  }
-  return handle;
-}
-
 void push_handle(lua_State *L, const ModelHandle *handle) {
   luaL_getmetatable(L, HANDLES);
   if (lua_rawgetp(L, -1, handle) == LUA_TNIL) raise_message(L, "the model has been collected");
