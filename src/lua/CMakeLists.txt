@@ -20,6 +20,9 @@ set_target_properties(bellman_lua PROPERTIES
 )
 
 # The command, running the Lua sources of the checkout.
+if(BELLMAN_SANITIZE AND BELLMAN_TESTS)
+  set(LUA_INTERPRETER ${PROJECT_BINARY_DIR}/tests/lua_host)
+endif()
 set(COMMAND_LUA_DIR ${PROJECT_SOURCE_DIR}/lua)
 set(COMMAND_MODULE_DIR ${PROJECT_BINARY_DIR}/lua)
 configure_file(bellman.in ${PROJECT_BINARY_DIR}/bin/bellman @ONLY)

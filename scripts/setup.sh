@@ -1,0 +1,54 @@
+# Sourced by the scripts beside it: the packages that they need, and how to build.
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${BELLMAN_BUILD:-$root/build}
+
+run_packages=(gcc libc6-dev cmake ninja-build pkg-config libyaml-dev lua5.4 liblua5.4-dev
+  lua-lpeg lua-argparse lua-dkjson)
+test_packages=("${run_packages[@]}" libcmocka-dev lua-busted lua-filesystem)
+check_packages=("${test_packages[@]}" clang clang-format clang-tidy libclang-rt-dev llvm lua-check)
+
+# install_packages NAME...: installs those that are missing. Says everything on standard error.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    [ -d "$build" ] || echo "Bellman needs these, by their Debian names: $*" >&2
+    return
+  fi
+  local missing as_root=()
+  mapfile -t missing < <(printf '%s\n' "$@" | grep -vxFf <(
+    dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null | sed -n 's/^installed //p'))
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if [ "$(id -u)" != 0 ]; then
+    if ! command -v sudo >/dev/null; then
+      echo "Run this as root first: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  quietly "${as_root[@]}" apt-get update || echo "Going on with the package lists at hand" >&2
+  quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# quietly COMMAND...: shows the output only on failure, and leaves standard input alone.
+quietly() {
+  local output
+  output=$("$@" 2>&1 </dev/null) && return
+  echo "$output" >&2
+  return 1
+}
+
+# configure CMAKE_OPTION...: a folder that exists keeps its generator and its other settings.
+configure() {
+  local generator=()
+  if [ ! -f "$build/CMakeCache.txt" ]; then
+    echo "Building Bellman in $build" >&2
+    if command -v ninja >/dev/null; then generator=(-G Ninja); fi
+  fi
+  quietly cmake -S "$root" -B "$build" "${generator[@]}" "$@"
+}
+
+# compile [TARGET...]
+compile() {
+  quietly cmake --build "$build" --parallel "$(getconf _NPROCESSORS_ONLN)" ${1:+--target "$@"}
+}
