@@ -1,0 +1,1 @@
+target_sources(bellman_core PRIVATE layout.c)

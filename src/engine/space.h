@@ -53,6 +53,7 @@ typedef struct SpaceOptions {
   /* For recursion: no operator is needed, bounds are ignored, every node's f, h and g are 0, and a
    * base state's cost is its own. */
   bool without_costs;
+  bool applies_often;   /* compile expander_apply too, at some cost in start-up time */
   Clauses extra_bounds; /* used as the model's dual bounds are; of the cost type */
   const Probe *probes;
   size_t probe_count;
@@ -126,7 +127,7 @@ Expansion expander_test_base(Expander *expander, const Word *state, Rank g, Rank
                              bm_error *error);
 
 /* Appends the successor by one move, if that is applicable and meets the constraints. Forced
- * transitions and transition dominance play no part. */
+ * transitions and transition dominance play no part. `state` must not be a base state. */
 bool expander_apply(Expander *expander, const Word *state, Rank g, uint32_t parent, Move move,
                     NodeBuffer *out, bm_error *error);
 

@@ -1,0 +1,41 @@
+/* The inside of a space and its expanders, for the engine's own files. */
+#ifndef ENGINE_INSIDE_H
+#define ENGINE_INSIDE_H
+
+#include "compile/layout.h"
+#include "engine/space.h"
+#include "model/step.h"
+
+struct Space {
+  const Model *model;
+  SpaceTraits traits;
+  bool without_costs;
+  VECTOR(Clause) extra_bounds;
+  VECTOR(Probe) probes;
+  Layout layout;
+};
+
+struct Expander {
+  Space *space;
+  Word *state, *successor; /* plain */
+  Moves moves;
+};
+
+/* Makes room for `size` more bytes. */
+bool node_buffer_reserve(NodeBuffer *buffer, size_t size, bm_error *error);
+
+/* Joins g with the cost of a base state. */
+Expansion finish_at_base(const Space *space, Rank g, Word base_cost, Rank *solution,
+                         bm_error *error);
+
+/* The expander's calls, by the plain evaluator. */
+Expansion plain_expand(Expander *expander, const Word *state, Rank g, uint32_t parent,
+                       const Cutoff *cutoff, NodeBuffer *out, Rank *solution, bm_error *error);
+Expansion plain_test_base(Expander *expander, const Word *state, Rank g, Rank *solution,
+                          bm_error *error);
+bool plain_apply(Expander *expander, const Word *state, Rank g, uint32_t parent, Move move,
+                 NodeBuffer *out, bm_error *error);
+bool plain_probe(Expander *expander, size_t index, const Word *state, Move move, Word cost,
+                 Word *result, bm_error *error);
+
+#endif
