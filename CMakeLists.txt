@@ -25,6 +25,8 @@ add_subdirectory(src/engine)
 
 add_subdirectory(src/search)
 
+add_subdirectory(src/temporal)
+
 add_subdirectory(src/lua)
 
 if(BELLMAN_TESTS)

@@ -20,6 +20,8 @@ add_subdirectory(engine)
 
 add_subdirectory(search)
 
+add_subdirectory(temporal)
+
 add_executable(lua_host lua_host.c)
 target_include_directories(lua_host SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
 target_link_libraries(lua_host PRIVATE ${LUA_LIBRARY})

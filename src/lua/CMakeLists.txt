@@ -6,6 +6,7 @@ add_library(bellman_lua MODULE
   binding.c
   core.c
   handle.c
+  temporal.c
   value.c
 )
 target_include_directories(bellman_lua PRIVATE ${PROJECT_SOURCE_DIR}/src)

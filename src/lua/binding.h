@@ -14,6 +14,7 @@
 /* The parts, as listed in core.c. */
 void open_binding(lua_State *L);
 void open_handle(lua_State *L);
+void open_temporal(lua_State *L);
 void open_value(lua_State *L);
 
 /* Errors and callbacks: binding.c */

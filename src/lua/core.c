@@ -5,6 +5,7 @@
 static void (*const parts[])(lua_State *) = {
     open_binding,
     open_handle,
+    open_temporal,
     open_value,
 };
 

@@ -9,6 +9,7 @@ local bm = require "bellman"
 --- Each lives in the module bellman.cli.NAME, which returns a bellman.cli.Command.
 local COMMANDS = {
   { name = "run", summary = "Run a Lua script with the module on its path" },
+  { name = "monitor", summary = "Evaluate a temporal formula on a CSV file" },
 }
 
 local cli = {}

@@ -1,0 +1,5 @@
+--- What temporal formulas add to the module and to models.
+---@type bellman.Part
+return {
+  functions = { temporal = require "bellman.temporal" },
+}

@@ -1,0 +1,2 @@
+bellman_test(monitor oracle.c)
+bellman_test(csv)
