@@ -63,6 +63,7 @@ describe("bm.temporal", function()
     assert.same({ 1234 }, temporal.parse("0;1.234", { decimal = "," }):column "x0")
     assert.same({ "7" }, temporal.parse("0,7\n1,2", { header = 1 }):names())
     assert.same({ "x0" }, temporal.parse("a,b\n1,2", { header = false }):names())
+    assert.same({ 2 }, temporal.parse("a,b\n1,2", { time = "b" }):times())
   end)
 
   it("gives nil and a message for a bad file", function()

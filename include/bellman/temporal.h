@@ -21,12 +21,13 @@ enum { BM_CSV_NO_HEADER = -1 };
 
 /* A field left zero is worked out from the text. */
 typedef struct bm_csv_options {
-  char separator; /* ',', ';', '\t' or '|' */
-  char decimal;   /* '.' or ',' */
-  int header;     /* the line that names the columns, or BM_CSV_NO_HEADER */
+  char separator;   /* ',', ';', '\t' or '|' */
+  char decimal;     /* '.' or ',' */
+  int header;       /* the line that names the columns, or BM_CSV_NO_HEADER */
+  const char *time; /* the name of the time column */
 } bm_csv_options;
 
-/* The first column is time. `options` may be NULL. `name` stands for the text in errors. */
+/* `options` may be NULL. `name` stands for the text in errors. */
 BM_API bm_signal *bm_signal_read(const char *path, const bm_csv_options *options, bm_error *error);
 BM_API bm_signal *bm_signal_parse(const char *bytes, size_t size, const char *name,
                                   const bm_csv_options *options, bm_error *error);
@@ -45,7 +46,7 @@ BM_API const double *bm_signal_times(const bm_signal *signal);
 BM_API const double *bm_signal_values(const bm_signal *signal, size_t column);
 BM_API const char *bm_signal_name(const bm_signal *signal, size_t column);
 
-/* By name first, then as x0, x1, ... */
+/* By name first, then as x0, x1, ... Fails for a CSV column of text, whose values are all NaN. */
 BM_API bool bm_signal_find(const bm_signal *signal, const char *name, size_t *column,
                            bm_error *error);
 

@@ -139,10 +139,11 @@ static int signal_new(lua_State *L) {
 static bm_csv_options csv_options(lua_State *L) {
   return (bm_csv_options){.separator = *luaL_optstring(L, 2, ""),
                           .decimal = *luaL_optstring(L, 3, ""),
-                          .header = (int)luaL_optinteger(L, 4, 0)};
+                          .header = (int)luaL_optinteger(L, 4, 0),
+                          .time = luaL_optstring(L, 5, NULL)};
 }
 
-/* core.signal_read(path, separator?, decimal?, header?) -> signal | nil, message */
+/* core.signal_read(path, separator?, decimal?, header?, time?) -> signal | nil, message */
 static int signal_read(lua_State *L) {
   const char *path = check_text(L, 1, "the path");
   bm_csv_options options = csv_options(L);
@@ -152,12 +153,12 @@ static int signal_read(lua_State *L) {
   return *owner ? return_signal(L, *owner) : push_failure(L, &error);
 }
 
-/* core.signal_parse(bytes, separator?, decimal?, header?, name) -> signal | nil, message */
+/* core.signal_parse(bytes, separator?, decimal?, header?, time?, name) -> signal | nil, message */
 static int signal_parse(lua_State *L) {
   size_t size = 0;
   const char *bytes = luaL_checklstring(L, 1, &size);
   bm_csv_options options = csv_options(L);
-  const char *name = check_text(L, 5, "the name");
+  const char *name = check_text(L, 6, "the name");
   bm_error error;
   void **owner = push_owner(L, SIGNAL_CLASS);
   *owner = bm_signal_parse(bytes, size, name, &options, &error);

@@ -1,6 +1,7 @@
 target_sources(bellman_core PRIVATE
   csv.c
   csv_fields.c
+  csv_layout.c
   csv_number.c
   formula.c
   monitor.c

@@ -1,237 +1,146 @@
-/* Reads a signal from CSV as people and spreadsheets save it. What the text leaves open is an
- * error, never a guess. */
+/* Reads a signal from CSV as people and spreadsheets save it. */
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
 
 #include "base/encoding.h"
-#include "temporal/csv_number.h"
+#include "temporal/csv_layout.h"
 #include "temporal/signal.h"
 
-enum { ROWS_SAMPLED = 200, QUOTED_LENGTH = 60 };
-
 typedef struct Reader {
-  const char *name;
-  bm_csv_options options;
-  Cursor start;      /* of the text */
-  Cursor data;       /* before the first row of numbers */
-  int data_line;     /* of that row */
-  size_t first, end; /* the fields that it fills */
-  Row row;
+  Layout layout;
+  size_t time; /* the field that holds it */
   bm_signal *signal;
-  bm_error *error;
 } Reader;
 
-static bool locate(const Reader *reader, size_t field) {
-  error_prepend(reader->error, "%s: row %d, column %zu: ", reader->name, reader->row.line,
-                field + 1);
-  return false;
+/* Where a field goes: 0 for the time, then the other fields in order. */
+static size_t series_of(const Reader *reader, size_t index) {
+  return index == reader->time ? 0 : index - reader->layout.first + (index < reader->time);
 }
 
-/* Blames a field of the current row. */
-#define REFUSE(reader, field, ...)                                                                 \
-  (error_set((reader)->error, BM_ERROR_INPUT, __VA_ARGS__), locate(reader, field))
-
-static int shown_length(Field field) {
-  return field.length < QUOTED_LENGTH ? (int)field.length : QUOTED_LENGTH;
+static Column *column_of(const Reader *reader, size_t index) {
+  return index == reader->time ? NULL : &reader->signal->about[series_of(reader, index) - 1];
 }
 
-static bool not_a_number(const Reader *reader, size_t index) {
-  Field field = row_field(&reader->row, index);
-  if (!field.length) return REFUSE(reader, index, "the value is missing");
-  return REFUSE(reader, index, "'%.*s' is not a number", shown_length(field), field.start);
+static bool is_time(const Layout *layout, Field heading) {
+  const char *name = layout->options.time;
+  if (!name) return field_is_word(heading, "time");
+  return heading.length == strlen(name) && memcmp(heading.start, name, heading.length) == 0;
 }
 
-static bool next_row(Reader *reader, Cursor *cursor) {
-  return row_read(cursor, &reader->row, reader->error);
-}
-
-static bool starts_with_number(const Row *row) {
-  return field_is_number(row_field(row, row->first));
-}
-
-static bool has_number(const Row *row) {
-  for (size_t i = row->first; i < row->end; i++) {
-    if (field_is_number(row_field(row, i))) return true;
+/* Time is the first column, unless the header or the options say otherwise. */
+static bool choose_time(Reader *reader) {
+  Layout *layout = &reader->layout;
+  reader->time = layout->first;
+  Cursor cursor = layout->header;
+  if (cursor.next && !next_row(layout, &cursor)) return false;
+  Field first = row_field(&layout->row, layout->first);
+  bool settled =
+      !layout->options.time && (field_is_word(first, "t") || field_is_word(first, "step"));
+  for (size_t i = layout->first; cursor.next && !settled && i < layout->end; i++) {
+    if (!is_time(layout, row_field(&layout->row, i))) continue;
+    reader->time = i;
+    return true;
   }
-  return false;
+  return !layout->options.time || FAIL(layout->error, BM_ERROR_INPUT, "%s: no column is named '%s'",
+                                       layout->name, layout->options.time);
 }
 
-/* Takes the separator under which most rows hold numbers. The comma comes last and loses a tie,
- * since it also splits the decimals of 0,5;1,5. */
-static bool choose_separator(Reader *reader) {
-  const char *text = reader->start.next;
-  size_t quotes = *text == '"';
-  if (strncmp(text + quotes, "sep=", 4) == 0 && text[quotes + 4] &&
-      strchr(",;\t|", text[quotes + 4]) && !reader->options.separator) {
-    reader->options.separator = text[quotes + 4];
+/* A first column with a name, whose numbers increase, could be the time as well. */
+static bool check_time_is_clear(const Reader *reader) {
+  const Layout *layout = &reader->layout;
+  const bm_signal *signal = reader->signal;
+  if (reader->time == layout->first || layout->options.time || !signal->about[0].name) return true;
+  for (size_t row = 1; row < signal->rows; row++) {
+    if (!isgreater(signal->series[1][row], signal->series[1][row - 1])) return true;
   }
-  reader->start.separator = reader->options.separator ? reader->options.separator : ',';
-  size_t best = 0;
-  for (const char *separator = "\t;|,"; *separator && !reader->options.separator; separator++) {
-    Cursor cursor = {text, 1, *separator};
-    size_t score = 0;
-    for (int i = 0; i < ROWS_SAMPLED && *cursor.next; i++) {
-      if (!next_row(reader, &cursor)) return false;
-      score += reader->row.end - reader->row.first >= 2 && has_number(&reader->row);
-    }
-    if (score > best) reader->start.separator = *separator;
-    if (score > best) best = score;
-  }
-  return true;
+  return FAIL(
+      layout->error, BM_ERROR_INPUT,
+      "%s: the time is ambiguous: column %zu is named so, but '%s' comes first and increases "
+      "too; name one of them in the option time",
+      layout->name, reader->time + 1, signal->about[0].name);
 }
 
-static bool has_no_data(Reader *reader) {
-  for (Cursor cursor = reader->start; *cursor.next;) {
-    if (!next_row(reader, &cursor)) return false;
-    if (reader->row.line > reader->options.header && has_number(&reader->row)) {
-      return not_a_number(reader, reader->row.first);
-    }
-  }
-  return FAIL(reader->error, BM_ERROR_INPUT,
-              "%s: no row holds numbers separated by commas, semicolons, tabs or bars",
-              reader->name);
-}
-
-/* With a header given, only rows of pure text, such as units, may stand between it and the data. */
-static bool is_data(const Reader *reader) {
-  const Row *row = &reader->row;
-  if (!reader->options.header) return starts_with_number(row);
-  return row->line > reader->options.header && has_number(row);
-}
-
-static bool find_data(Reader *reader) {
-  Cursor cursor = reader->start;
-  do {
-    reader->data = cursor;
-    if (!next_row(reader, &cursor)) return false;
-    if (!reader->row.end) return has_no_data(reader);
-  } while (!is_data(reader));
-  reader->data_line = reader->row.line;
-  reader->first = reader->row.first;
-  reader->end = reader->row.end;
-  return reader->end - reader->first >= 2 ||
-         REFUSE(reader, reader->end, "a row needs a time and at least one value");
-}
-
-static bool read_name(Reader *reader, size_t column, Field field) {
-  Text name = {0};
+static bool read_name(Reader *reader, Field field, const char **name) {
+  Text text = {0};
   for (size_t i = field.length && *field.start == '\''; i < field.length; i++) {
-    text_write(&name, &field.start[i], 1);
+    text_write(&text, &field.start[i], 1);
     i += field.start[i] == '"' && i + 1 < field.length && field.start[i + 1] == '"';
   }
-  bool set = name.failed
-                 ? out_of_memory(reader->error)
-                 : signal_set_name(reader->signal, column, text_string(&name), reader->error);
-  text_free(&name);
-  return set;
+  bm_error *error = reader->layout.error;
+  bool kept = text.failed ? out_of_memory(error)
+                          : signal_keep(reader->signal, name, text_string(&text), error);
+  text_free(&text);
+  return kept;
 }
 
-static bool read_header(Reader *reader) {
-  const Row *row = &reader->row;
-  if (row->first < reader->first || row->end > reader->end) {
-    size_t missing = row->first < reader->first ? row->first : reader->end;
-    reader->row.line = reader->data_line;
-    return REFUSE(reader, missing, "the value is missing");
-  }
-  if (row->fields.count < reader->end) {
-    return REFUSE(reader, row->fields.count,
-                  "the header has %zu columns, but row %d has %zu; if it is a title, set the "
-                  "option header to none",
-                  row->fields.count, reader->data_line, reader->end);
-  }
-  for (size_t i = reader->first + 1; i < reader->end; i++) {
-    if (!read_name(reader, i - reader->first - 1, row_field(row, i))) return false;
+static bool read_names(Reader *reader, bool aliases) {
+  Layout *layout = &reader->layout;
+  Cursor cursor = aliases ? layout->aliases : layout->header;
+  if (!cursor.next) return true;
+  if (!next_row(layout, &cursor)) return false;
+  for (size_t i = layout->first; i < layout->end; i++) {
+    Column *column = column_of(reader, i);
+    if (!column) continue;
+    if (!read_name(reader, row_field(&layout->row, i), aliases ? &column->alias : &column->name)) {
+      return false;
+    }
   }
   return true;
 }
 
-/* The header is the last row above the data with more in it than a title's one cell. */
-static bool read_preamble(Reader *reader) {
-  const Row *row = &reader->row;
-  int wanted = reader->options.header;
-  Cursor header = {0};
-  for (Cursor cursor = reader->start; cursor.next != reader->data.next;) {
-    Cursor before = cursor;
-    if (!next_row(reader, &cursor)) return false;
-    if (!wanted && row->end == reader->end && has_number(row)) {
-      not_a_number(reader, row->first);
-      error_append(reader->error, "; if this row is no data, give the header's row as the option "
-                                  "header");
-      return false;
-    }
-    bool is_title = row->end - row->first == 1 && row->first <= reader->first;
-    if (wanted ? row->line == wanted : !is_title) header = before;
-  }
-  if (header.next) return next_row(reader, &header) && read_header(reader);
-  return wanted <= 0 || FAIL(reader->error, BM_ERROR_INPUT,
-                             "%s: row %d is empty, so it is no header", reader->name, wanted);
-}
-
-/* Finds the first number that reads with one decimal mark only. Without any, a comma-separated file
- * has decimal points; otherwise 1,234 and 1.234 could each be a thousand times the other. */
-static bool choose_decimal(Reader *reader) {
-  bool doubted = false;
-  for (Cursor cursor = reader->data; *cursor.next && !reader->options.decimal;) {
-    if (!next_row(reader, &cursor)) return false;
-    for (size_t i = reader->row.first; i < reader->row.end && !reader->options.decimal; i++) {
-      Field field = row_field(&reader->row, i);
-      bool has_comma = memchr(field.start, ',', field.length);
-      if (!has_comma && !memchr(field.start, '.', field.length)) continue;
-      double number = 0;
-      bool with_point = field_number(field, '.', &number);
-      if (with_point != field_number(field, ',', &number)) {
-        reader->options.decimal = with_point ? '.' : ',';
-      } else if (with_point && !doubted && (has_comma || cursor.separator != ',')) {
-        doubted = true;
-        REFUSE(reader, i,
-               "'%.*s' is ambiguous: its mark may start decimals or group thousands; set the "
-               "option decimal to '.' or ','",
-               shown_length(field), field.start);
-      }
-    }
-  }
-  if (reader->options.decimal) return true;
-  reader->options.decimal = '.';
-  return !doubted;
-}
-
-static bool read_numbers(Reader *reader) {
-  const Row *row = &reader->row;
+/* A named column with no number in it, such as one of remarks, is an error only if it is used. */
+static bool read_field(Reader *reader, size_t index) {
+  Layout *layout = &reader->layout;
   bm_signal *signal = reader->signal;
-  if (row->first < reader->first || row->end > reader->end) {
-    return REFUSE(reader, row->first < reader->first ? row->first : row->end - 1,
-                  "row %d has nothing in this column", reader->data_line);
+  Column *column = column_of(reader, index);
+  Field field = row_field(&layout->row, index);
+  double *number = &signal->series[series_of(reader, index)][signal->rows];
+  bool is_text = column && column->fault;
+  if (field_number(field, layout->options.decimal, number)) {
+    return !is_text || FAIL(layout->error, BM_ERROR_INPUT, "%s", column->fault);
   }
-  for (size_t i = reader->first; i < reader->end; i++) {
-    Field field = row_field(row, i);
-    double *number = &signal->series[i - reader->first][signal->rows];
-    if (field_number(field, reader->options.decimal, number)) continue;
-    not_a_number(reader, i);
-    if (field_is_number(field)) {
-      error_append(reader->error, " in a file whose decimal mark is '%c'", reader->options.decimal);
-    }
+  *number = NAN;
+  if (is_text) return true;
+  not_a_number(layout, index);
+  if (field_is_number(field)) {
+    error_append(layout->error, " in a file whose decimal mark is '%c'", layout->options.decimal);
     return false;
   }
-  return signal_check_time(signal, signal->rows++, reader->error) || locate(reader, reader->first);
+  return !signal->rows && column && column->name &&
+         signal_keep(signal, &column->fault, layout->error->message, layout->error);
 }
 
-/* A row takes a line, and two bytes for each of its fields. */
-static size_t most_rows(const char *text, size_t fields) {
+static bool read_row(Reader *reader) {
+  Layout *layout = &reader->layout;
+  const Row *row = &layout->row;
+  if (row->first < layout->first || row->end > layout->end) {
+    return REFUSE(layout, row->first < layout->first ? row->first : row->end - 1,
+                  "row %d has nothing in this column", layout->data_line);
+  }
+  for (size_t i = layout->first; i < layout->end; i++) {
+    if (!read_field(reader, i)) return false;
+  }
+  return signal_check_time(reader->signal, reader->signal->rows++, layout->error) ||
+         locate_field(layout, reader->time);
+}
+
+static size_t count_lines(const char *text) {
   size_t lines = 1;
   for (const char *next = text; (next = strchr(next, '\n')); next++) lines++;
-  size_t fitting = strlen(text) / (2 * fields) + 2;
-  return lines < fitting ? lines : fitting;
+  return lines;
 }
 
 static bool read_signal(Reader *reader) {
-  if (!choose_separator(reader) || !find_data(reader)) return false;
-  size_t fields = reader->end - reader->first;
-  reader->signal = signal_allocate(most_rows(reader->data.next, fields), fields - 1, reader->error);
-  if (!reader->signal || !read_preamble(reader) || !choose_decimal(reader)) return false;
-  for (Cursor cursor = reader->data; *cursor.next;) {
-    if (!next_row(reader, &cursor) || (reader->row.end && !read_numbers(reader))) return false;
+  Layout *layout = &reader->layout;
+  if (!layout_find(layout) || !choose_time(reader)) return false;
+  reader->signal = signal_allocate(count_lines(layout->data.next), layout->end - layout->first - 1,
+                                   layout->error);
+  if (!reader->signal || !read_names(reader, false) || !read_names(reader, true)) return false;
+  for (Cursor cursor = layout->data; *cursor.next;) {
+    if (!next_row(layout, &cursor) || (layout->row.end && !read_row(reader))) return false;
   }
-  return true;
+  return check_time_is_clear(reader);
 }
 
 static bool check_options(const bm_csv_options *options, bm_error *error) {
@@ -245,11 +154,13 @@ static bool check_options(const bm_csv_options *options, bm_error *error) {
 static bm_signal *parse(Text *text, const char *name, const bm_csv_options *options,
                         bm_error *error) {
   if ((options && !check_options(options, error)) || !text_decode(text, name, error)) return NULL;
-  Reader reader = {.name = name, .start = {text_string(text), 1, 0}, .error = error};
-  if (options) reader.options = *options;
+  bm_error failure; /* also holds faults that turn out not to matter */
+  Reader reader = {.layout = {.name = name, .start = {text_string(text), 1, 0}, .error = &failure}};
+  if (options) reader.layout.options = *options;
   bool done = read_signal(&reader);
-  VECTOR_FREE(&reader.row.fields);
+  VECTOR_FREE(&reader.layout.row.fields);
   if (done) return reader.signal;
+  *error = failure;
   bm_signal_free(reader.signal);
   return NULL;
 }

@@ -68,3 +68,11 @@ bool row_read(Cursor *cursor, Row *row, bm_error *error) {
   }
   return true;
 }
+
+bool field_is_word(Field field, const char *lower_case) {
+  if (field.length != strlen(lower_case)) return false;
+  for (size_t i = 0; i < field.length; i++) {
+    if ((field.start[i] | ('a' - 'A')) != lower_case[i]) return false;
+  }
+  return true;
+}

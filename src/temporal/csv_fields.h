@@ -27,6 +27,9 @@ typedef struct Cursor {
  * is taken as it stands. */
 bool row_read(Cursor *cursor, Row *row, bm_error *error);
 
+/* In any letter case. */
+bool field_is_word(Field field, const char *lower_case);
+
 /* An empty field for an index past the last. */
 static inline Field row_field(const Row *row, size_t index) {
   return index < row->fields.count ? row->fields.items[index] : (Field){"", 0};

@@ -79,20 +79,12 @@ static bool read_any_decimal(Field field, char decimal, double *number) {
   return length && real_parse(plain, length, number);
 }
 
-static bool is_word(Field field, const char *lower_case) {
-  if (field.length != strlen(lower_case)) return false;
-  for (size_t i = 0; i < field.length; i++) {
-    if ((field.start[i] | ('a' - 'A')) != lower_case[i]) return false;
-  }
-  return true;
-}
-
 bool field_number(Field field, char decimal, double *number) {
   if (read_short_decimal(field, decimal, number) || read_any_decimal(field, decimal, number)) {
     return true;
   }
-  *number = is_word(field, "true");
-  return *number != 0 || is_word(field, "false");
+  *number = field_is_word(field, "true");
+  return *number != 0 || field_is_word(field, "false");
 }
 
 bool field_is_number(Field field) {

@@ -49,7 +49,10 @@ static bool record_sweep(const Monitor *monitor, Probe *probe, Sweep *sweep, boo
                          Storage storage, Recording *recording) {
   double end = monitor->ticks[monitor->rows - 1];
   double before = 0;
-  for (double time = monitor->ticks[0];; time = sweep_next(sweep, time, end)) {
+  double next = monitor->ticks[0];
+  for (;;) {
+    double time = next;
+    next = sweep_next(sweep, time, end);
     double at = stored(probe_value(probe, time, 0), storage);
     if (time == end) return recording_add(recording, time, at, at);
     double after = sampled ? at : stored(probe_value(probe, time, 1), storage);

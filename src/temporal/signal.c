@@ -15,8 +15,8 @@ bm_signal *signal_allocate(size_t capacity, size_t columns, bm_error *error) {
   if (signal) {
     signal->columns = columns;
     signal->series = ARENA_NEW(&signal->arena, double *, columns + 1);
-    signal->names = ARENA_NEW(&signal->arena, const char *, columns + 1);
-    bool allocated = signal->series && signal->names;
+    signal->about = ARENA_NEW(&signal->arena, Column, columns + 1);
+    bool allocated = signal->series && signal->about;
     for (size_t i = 0; i <= columns && allocated; i++) {
       signal->series[i] = calloc(capacity, sizeof(double));
       allocated = signal->series[i];
@@ -35,10 +35,10 @@ void bm_signal_free(bm_signal *signal) {
   free(signal);
 }
 
-bool signal_set_name(bm_signal *signal, size_t column, const char *name, bm_error *error) {
-  if (!name || !*name) return true;
-  signal->names[column] = arena_string(&signal->arena, name, strlen(name));
-  return signal->names[column] || out_of_memory(error);
+bool signal_keep(bm_signal *signal, const char **field, const char *text, bm_error *error) {
+  if (!text || !*text) return true;
+  *field = arena_string(&signal->arena, text, strlen(text));
+  return *field || out_of_memory(error);
 }
 
 /* The shortest text that reads back as `number`, without a final ".0". */
@@ -87,7 +87,7 @@ static bool fill(bm_signal *signal, const double *times, const double *values,
   }
   for (size_t i = 0; i < signal->columns; i++) {
     memcpy(signal->series[i + 1], values + i * signal->rows, signal->rows * sizeof *values);
-    if (names && !signal_set_name(signal, i, names[i], error)) return false;
+    if (names && !signal_keep(signal, &signal->about[i].name, names[i], error)) return false;
   }
   return true;
 }
@@ -109,7 +109,9 @@ bm_signal *bm_signal_new(const double *times, size_t rows, const double *values,
 size_t bm_signal_rows(const bm_signal *signal) { return signal->rows; }
 size_t bm_signal_columns(const bm_signal *signal) { return signal->columns; }
 const double *bm_signal_times(const bm_signal *signal) { return signal->series[0]; }
-const char *bm_signal_name(const bm_signal *signal, size_t column) { return signal->names[column]; }
+const char *bm_signal_name(const bm_signal *signal, size_t column) {
+  return signal->about[column].name;
+}
 
 const double *bm_signal_values(const bm_signal *signal, size_t column) {
   return signal->series[column + 1];
@@ -126,7 +128,7 @@ static bool unknown_column(const bm_signal *signal, const char *name, bm_error *
   text_format(&message, "unknown column '%.200s'; the signal has", name);
   for (size_t i = 0; i < signal->columns && i < COLUMNS_LISTED; i++) {
     text_format(&message, "%s x%zu", i ? "," : "", i);
-    if (signal->names[i]) text_format(&message, " '%.60s'", signal->names[i]);
+    if (signal->about[i].name) text_format(&message, " '%.60s'", signal->about[i].name);
   }
   if (signal->columns > COLUMNS_LISTED) text_format(&message, ", ...");
   if (strstr(text_string(&message), UNKNOWN_CHARACTER)) {
@@ -135,20 +137,29 @@ static bool unknown_column(const bm_signal *signal, const char *name, bm_error *
   return fail_with(&message, error);
 }
 
+static bool find_named(const bm_signal *signal, const char *name, bool by_alias, size_t *found,
+                       bm_error *error) {
+  for (size_t i = 0; i < signal->columns; i++) {
+    const char *own = by_alias ? signal->about[i].alias : signal->about[i].name;
+    if (!own || strcmp(own, name) != 0) continue;
+    if (*found != SIZE_MAX) {
+      return FAIL(error, BM_ERROR_INPUT, "two columns are named '%s': write x%zu or x%zu", name,
+                  *found, i);
+    }
+    *found = i;
+  }
+  return true;
+}
+
 bool bm_signal_find(const bm_signal *signal, const char *name, size_t *column, bm_error *error) {
   size_t found = SIZE_MAX;
-  for (size_t i = 0; i < signal->columns; i++) {
-    if (!signal->names[i] || strcmp(signal->names[i], name) != 0) continue;
-    if (found != SIZE_MAX) {
-      return FAIL(error, BM_ERROR_INPUT, "two columns are named '%s': write x%zu or x%zu", name,
-                  found, i);
-    }
-    found = i;
-  }
+  if (!find_named(signal, name, false, &found, error)) return false;
+  if (found == SIZE_MAX && !find_named(signal, name, true, &found, error)) return false;
   if (found == SIZE_MAX) found = position_of(name);
   if (found >= signal->columns) return unknown_column(signal, name, error);
   *column = found;
-  return true;
+  const char *fault = signal->about[found].fault;
+  return !fault || FAIL(error, BM_ERROR_INPUT, "%s", fault);
 }
 
 /* A name that a spreadsheet would run as a formula, or a reader take for a number, gets an
@@ -166,12 +177,12 @@ char *bm_signal_csv(const bm_signal *signal, bm_error *error) {
   text_format(&text, "time");
   for (size_t i = 0; i < signal->columns; i++) {
     text_write(&text, ",", 1);
-    if (signal->names[i]) write_name(&text, signal->names[i]);
+    if (signal->about[i].name) write_name(&text, signal->about[i].name);
   }
   for (size_t row = 0; row < signal->rows; row++) {
     for (size_t i = 0; i <= signal->columns; i++) {
       text_write(&text, i ? "," : "\n", 1);
-      text_number(&text, signal->series[i][row]);
+      if (!i || !signal->about[i - 1].fault) text_number(&text, signal->series[i][row]);
     }
   }
   text_write(&text, "\n", 1);

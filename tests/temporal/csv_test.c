@@ -31,10 +31,11 @@ static void reads_files_as_spreadsheets_save_them(void **state) {
   static const char *const files[] = {
       clean,
       "\xEF\xBB\xBFt,load,on\r\n0,1234.5,1\r\n1.5,-2,0",
+      "load,Time,on\n1234.5,0,1\n-2,1.5,0\n",
+      "t,load,on\ns,kW,-\n0,1234.5,1\n1.5,-2,0\n",
       "t,load,on\r0,1234.5,1\r1.5,-2,0\r",
       "t;load;on\n0;1234,5;1\n1,5;-2;0\n",
-      "sep=;\nt;load;on\n0;1.234,5;TRUE\n1,5;\xE2\x88\x92"
-      "2;false\n",
+      "sep=;\nt;load;on\n0;1.234,5;TRUE\n1,5;\u22122;false\n",
       "t\tload\ton\n0\t1 234,5\t1\n1,5\t-2\t0\n",
       "t|load|on\n0|1'234.5|+1\n15e-1|-2|0\n",
       "\"t\",\"load\",\"on\"\n\"0\",\"1,234.50\",\"1\"\n\"1.5\",\"-2\",\"0\"\n",
@@ -87,7 +88,7 @@ static void names_the_row_and_column_of_bad_input(void **state) {
       {"0,x\n1,1\n", "f: row 1, column 2: 'x' is not a number"},
       {"0,1,2\n1,1\n", "f: row 2, column 3: the value is missing"},
       {"0,1\n1,1,2\n", "f: row 2, column 3: row 1 has nothing in this column"},
-      {"t,a,b\n0,1,\n1,1,\n", "f: row 2, column 3: the value is missing"},
+      {"t,a,b\n0,1,\n1,1,2\n", "f: row 2, column 3: the value is missing"},
       {"t,a,b\n,1,2\n,2,3\n", "f: row 2, column 1: the value is missing"},
       {"0,1\n0,2\n", "f: row 2, column 1: times must increase, but 0 follows 0"},
       {"0,1\ninf,2\n", "f: row 2, column 1: a time must be finite"},
@@ -101,6 +102,31 @@ static void names_the_row_and_column_of_bad_input(void **state) {
                        "title, set the option header to none"},
   };
   for (size_t i = 0; i < LENGTH(cases); i++) check(cases[i][0], cases[i][1]);
+}
+
+static void finds_the_time_or_names_the_doubt(void **state) {
+  (void)state;
+  check("step,time\n0,5\n1,7\n", "time,time\n0,5\n1,7\n");
+  check(",time,a\n0,5,1\n1,7,2\n", "time,,a\n5,0,1\n7,1,2\n");
+  const char *open = "km,time\n0,5\n1,7\n";
+  check(open, "f: the time is ambiguous: column 2 is named so, but 'km' comes first and increases "
+              "too; name one of them in the option time");
+  check_bytes(open, strlen(open), (bm_csv_options){.time = "km"}, "time,time\n0,5\n1,7\n");
+  check_bytes(open, strlen(open), (bm_csv_options){.time = "time"}, "time,km\n5,0\n7,1\n");
+  check_bytes(open, strlen(open), (bm_csv_options){.time = "s"}, "f: no column is named 's'");
+}
+
+static void refuses_a_column_of_text_only_when_it_is_used(void **state) {
+  (void)state;
+  const char *text = "Plant, June, final\nt,note,load\n0,fine,3\n1,,4\n";
+  bm_error error;
+  bm_signal *signal = bm_signal_parse(text, strlen(text), "f", NULL, &error);
+  size_t column = 0;
+  assert_true(bm_signal_find(signal, "load", &column, &error));
+  assert_true(bm_signal_values(signal, column)[1] == 4);
+  assert_false(bm_signal_find(signal, "note", &column, &error));
+  assert_string_equal(error.message, "f: row 3, column 2: 'fine' is not a number");
+  bm_signal_free(signal);
 }
 
 static void writes_what_reads_back(void **state) {
@@ -134,6 +160,8 @@ int main(void) {
       cmocka_unit_test(settles_the_decimal_mark_from_the_whole_file),
       cmocka_unit_test(takes_the_header_from_the_row_given),
       cmocka_unit_test(names_the_row_and_column_of_bad_input),
+      cmocka_unit_test(finds_the_time_or_names_the_doubt),
+      cmocka_unit_test(refuses_a_column_of_text_only_when_it_is_used),
       cmocka_unit_test(writes_what_reads_back),
       cmocka_unit_test(survives_damaged_files),
   };

@@ -31,11 +31,10 @@ local function short(number) return ("%g"):format(number) end
 ---@param args table
 ---@return bellman.Signal
 local function read_signal(args)
-  if args.file ~= "-" then
-    return support.check(core.signal_read(args.file, args.separator, args.decimal, args.header))
-  end
+  local separator, decimal, header, time = args.separator, args.decimal, args.header, args.time
+  if args.file ~= "-" then return support.check(core.signal_read(args.file, separator, decimal, header, time)) end
   local text = support.check(io.stdin:read "a")
-  return support.check(core.signal_parse(text, args.separator, args.decimal, args.header, "standard input"))
+  return support.check(core.signal_parse(text, separator, decimal, header, time, "standard input"))
 end
 
 ---@type bellman.cli.Command
@@ -53,6 +52,7 @@ return {
     parser:option("--decimal", "The decimal mark, '.' or ',', likewise."):convert { ["."] = ".", [","] = "," }
     parser:option("--header", "The row that names the columns, or 'none', likewise.")
       :argname "<row>":convert(to_header)
+    parser:option("--time", "The name of the time column, likewise."):argname "<column>"
   end,
 
   run = function(args)

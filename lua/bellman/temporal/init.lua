@@ -18,6 +18,7 @@ local errors = require "bellman.errors"
 ---@field separator? ","|";"|"\t"|"|"
 ---@field decimal? "."|","
 ---@field header? integer|false the row that names the columns
+---@field time? string the name of the time column
 
 ---@class bellman.temporal.Piece
 ---@field from number
@@ -26,11 +27,11 @@ local errors = require "bellman.errors"
 
 local temporal = {}
 
-local CSV_OPTIONS = { separator = "string", decimal = "string", header = "number or boolean" }
+local CSV_OPTIONS = { separator = "string", decimal = "string", header = "number or boolean", time = "string" }
 local NO_HEADER, LAST_ROW = -1, 0x7fffffff
 
 ---@param options? bellman.temporal.CsvOptions
----@return string? separator, string? decimal, integer? header
+---@return string? separator, string? decimal, integer? header, string? time
 local function csv_options(options)
   options = arguments.options(options, CSV_OPTIONS)
   local separator, decimal, header = options.separator, options.decimal, options.header
@@ -38,15 +39,15 @@ local function csv_options(options)
     errors.raise "the option separator must be a comma, semicolon, tab or bar"
   end
   if decimal and not decimal:find "^[.,]$" then errors.raise "the option decimal must be '.' or ','" end
-  if header == false then return separator, decimal, NO_HEADER end
+  if header == false then return separator, decimal, NO_HEADER, options.time end
   if header == true then header = 1 end
   if header and not (math.tointeger(header) and header >= 1 and header <= LAST_ROW) then
     errors.raise "the option header must be a row's number, from 1, or false"
   end
-  return separator, decimal, header
+  return separator, decimal, header, options.time
 end
 
---- Reads a CSV file whose first column is time.
+--- Reads a CSV file.
 ---@param path string
 ---@param options? bellman.temporal.CsvOptions
 ---@return bellman.Signal? signal, string? message
@@ -60,8 +61,8 @@ end
 ---@return bellman.Signal? signal, string? message
 function temporal.parse(text, options)
   if type(text) ~= "string" then errors.raise("the CSV text must be a string, not %s", type(text)) end
-  local separator, decimal, header = csv_options(options)
-  return core.signal_parse(text, separator, decimal, header, "CSV text")
+  local separator, decimal, header, time = csv_options(options)
+  return core.signal_parse(text, separator, decimal, header, time, "CSV text")
 end
 
 --- A signal of lists: first those by position, then those by name, in alphabetical order.
