@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define OWNER_CLASS "bellman.owner"
+
 /* Their addresses are keys of the registry. */
 static const char library_key = 0, caught_key = 0;
 
@@ -92,6 +94,26 @@ void *push_scratch(lua_State *L, size_t count, size_t item_size) {
   return memset(lua_newuserdatauv(L, size, 0), 0, size);
 }
 
+static int release_owned(lua_State *L) {
+  void **slot = lua_touserdata(L, 1);
+  free(*slot);
+  *slot = NULL;
+  return 0;
+}
+
+void **push_owner(lua_State *L) {
+  void **slot = push_scratch(L, 1, sizeof *slot);
+  luaL_setmetatable(L, OWNER_CLASS);
+  return slot;
+}
+
+void push_text(lua_State *L, void **slot, const bm_error *error) {
+  if (!*slot) raise_error(L, error);
+  lua_pushstring(L, *slot);
+  free(*slot);
+  *slot = NULL;
+}
+
 void define_class(lua_State *L, const char *name, const luaL_Reg *metamethods,
                   const luaL_Reg *methods) {
   luaL_newmetatable(L, name);
@@ -138,7 +160,9 @@ static int raise_at_caller(lua_State *L) { raise_message(L, "%s", luaL_checkstri
 void open_binding(lua_State *L) {
   static const luaL_Reg functions[] = {
       {"set_library", set_library}, {"caller", caller}, {"raise", raise_at_caller}, {0}};
+  static const luaL_Reg owner[] = {{"__gc", release_owned}, {0}};
   luaL_setfuncs(L, functions, 0);
+  define_class(L, OWNER_CLASS, owner, NULL);
   lua_newuserdatauv(L, 0, 1);
   lua_rawsetp(L, LUA_REGISTRYINDEX, &caught_key);
 }

@@ -30,6 +30,9 @@ _Noreturn void raise_message(lua_State *L, const char *format, ...);
  * value that call_protected caught. */
 _Noreturn void raise_error(lua_State *L, const bm_error *error);
 
+/* Pushes the text that `slot` (from push_owner) has just been given, or raises if it is NULL. */
+void push_text(lua_State *L, void **slot, const bm_error *error);
+
 /* Pushes nil and the message, and returns 2. */
 int push_failure(lua_State *L, const bm_error *error);
 
@@ -39,6 +42,9 @@ bool call_protected(lua_State *L, lua_CFunction body, void *data, bm_error *erro
 
 /* Pushes a zeroed array that the collector frees. */
 void *push_scratch(lua_State *L, size_t count, size_t item_size);
+
+/* Pushes a slot whose content the collector passes to free(). */
+void **push_owner(lua_State *L);
 
 /* Makes the metatable `name`. Either list may be NULL. `methods` becomes its __index, or the
  * upvalue of its metamethods if they have an __index of their own. */
@@ -71,7 +77,11 @@ void push_model_fields(lua_State *L, int index);
 
 /* States: state.c */
 
-/* The words of the state at `index`. Raises unless it is a live state that fits this model. */
+/* Pushes a state of the model at `model_index`, to fill in. It owns its words and keeps the model
+ * alive. `words` is copied unless it is NULL. */
+uint64_t *push_state(lua_State *L, int model_index, const uint64_t *words);
+
+/* The words of the state at `index`. Raises unless it is a state that fits this model. */
 const uint64_t *check_state(lua_State *L, int index, const ModelHandle *handle);
 
 /* Values: value.c */
@@ -82,6 +92,9 @@ void push_value(lua_State *L, bm_value value);
 /* Reads a value of `type`, or returns false. A whole float does as an integer. A set is a set value
  * or a list of members below `capacity`; its words are pushed, on success only. */
 bool to_value(lua_State *L, int index, bm_type type, size_t capacity, bm_value *value);
+
+/* An integer or a real, as it is in Lua. False for anything else, and for NaN. */
+bool to_number(lua_State *L, int index, bm_value *value);
 
 /* The set value at `index`, or NULL. */
 const bm_set *test_set(lua_State *L, int index);

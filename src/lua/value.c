@@ -1,4 +1,5 @@
 /* Values to and from Lua, and the class of set values. */
+#include <math.h>
 #include <string.h>
 
 #include "lua/binding.h"
@@ -110,6 +111,11 @@ bool to_value(lua_State *L, int index, bm_type type, size_t capacity, bm_value *
     return true;
   }
   return false;
+}
+
+bool to_number(lua_State *L, int index, bm_value *value) {
+  if (lua_isinteger(L, index)) return to_value(L, index, BM_INTEGER, 0, value);
+  return to_value(L, index, BM_REAL, 0, value) && !isnan(value->real);
 }
 
 static const bm_set *check_set(lua_State *L) { return check_class(L, 1, SET_CLASS, "a set"); }

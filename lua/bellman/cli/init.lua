@@ -59,7 +59,7 @@ end
 
 ---@param words string[] the command line
 ---@return integer code
-function cli.main(words)
+local function dispatch(words)
   local first = words[1]
   for _, entry in ipairs(COMMANDS) do
     if entry.name == first then return run_command(entry, table.move(words, 2, #words, 1, {})) end
@@ -74,6 +74,12 @@ function cli.main(words)
   if first then io.stderr:write(("bellman: unknown command '%s'\n\n"):format(first)) end
   io.stderr:write(overview())
   return 1
+end
+
+--- Runs a command line and exits.
+---@param words string[]
+function cli.main(words)
+  os.exit(dispatch(words), true)
 end
 
 return cli
