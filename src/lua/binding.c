@@ -1,6 +1,7 @@
 /* Errors, callbacks and classes. */
 #include "lua/binding.h"
 
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -112,6 +113,17 @@ void push_text(lua_State *L, void **slot, const bm_error *error) {
   lua_pushstring(L, *slot);
   free(*slot);
   *slot = NULL;
+}
+
+void report_allocation(lua_State *L, size_t bytes) {
+  size_t kilobytes = bytes / 1024;
+  if (!kilobytes || lua_gc(L, LUA_GCISRUNNING) != 1) return;
+  lua_gc(L, LUA_GCSTEP, kilobytes > INT_MAX ? INT_MAX : (int)kilobytes);
+}
+
+void set_text(lua_State *L, const char *key, const char *text) {
+  lua_pushstring(L, text);
+  lua_setfield(L, -2, key);
 }
 
 void define_class(lua_State *L, const char *name, const luaL_Reg *metamethods,

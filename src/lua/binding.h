@@ -46,6 +46,12 @@ void *push_scratch(lua_State *L, size_t count, size_t item_size);
 /* Pushes a slot whose content the collector passes to free(). */
 void **push_owner(lua_State *L);
 
+/* Tells the collector of memory that a userdata holds outside Lua's heap. */
+void report_allocation(lua_State *L, size_t bytes);
+
+/* Sets a field of the table on top of the stack; NULL leaves it nil. */
+void set_text(lua_State *L, const char *key, const char *text);
+
 /* Makes the metatable `name`. Either list may be NULL. `methods` becomes its __index, or the
  * upvalue of its metamethods if they have an __index of their own. */
 void define_class(lua_State *L, const char *name, const luaL_Reg *metamethods,
