@@ -102,7 +102,7 @@ static int release_owned(lua_State *L) {
   return 0;
 }
 
-void **push_owner(lua_State *L) {
+void **push_heap_slot(lua_State *L) {
   void **slot = push_scratch(L, 1, sizeof *slot);
   luaL_setmetatable(L, OWNER_CLASS);
   return slot;

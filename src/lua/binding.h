@@ -30,7 +30,7 @@ _Noreturn void raise_message(lua_State *L, const char *format, ...);
  * value that call_protected caught. */
 _Noreturn void raise_error(lua_State *L, const bm_error *error);
 
-/* Pushes the text that `slot` (from push_owner) has just been given, or raises if it is NULL. */
+/* Pushes the text that `slot` (from push_heap_slot) has just been given, or raises if it is NULL. */
 void push_text(lua_State *L, void **slot, const bm_error *error);
 
 /* Pushes nil and the message, and returns 2. */
@@ -44,7 +44,7 @@ bool call_protected(lua_State *L, lua_CFunction body, void *data, bm_error *erro
 void *push_scratch(lua_State *L, size_t count, size_t item_size);
 
 /* Pushes a slot whose content the collector passes to free(). */
-void **push_owner(lua_State *L);
+void **push_heap_slot(lua_State *L);
 
 /* Tells the collector of memory that a userdata holds outside Lua's heap. */
 void report_allocation(lua_State *L, size_t bytes);
