@@ -214,6 +214,7 @@ static bool parse_arguments(Parser *parser, Node *node, const char *shape, Conte
       if (!operand) return false;
       /* A temporal operator samples the formulas that it is fed. */
       node->continuous |= operand->continuous && *shape != 'f';
+      node->temporal |= operand->temporal || !is_pointwise(node->form);
       node->count++;
       *link = operand;
       link = &operand->next;

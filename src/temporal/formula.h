@@ -53,6 +53,7 @@ typedef struct Node {
   double number;    /* a constant, or the default of Until and Lookup */
   double from, to;  /* the window; both are the delay of a Lookup */
   bool continuous;  /* its value may vary between breakpoints */
+  bool temporal;    /* it reads other times; if not, it changes only as a row starts */
   size_t count;
   const struct Node *first, *next; /* operands form a list */
 } Node;

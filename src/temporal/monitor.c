@@ -68,10 +68,11 @@ static bool record(const Monitor *monitor, const Node *node, Storage storage, In
   Probe probe = {0};
   Sweep sweep = {0};
   Track rows = row_track(monitor, NULL);
+  bool by_rows = node->continuous || !node->temporal;
   bool done = build(monitor, node, &probe);
   if (done) {
-    done = (node->continuous ? sweep_add(&sweep, &rows, 0) : probe_breakpoints(&probe, &sweep)) &&
-           record_sweep(monitor, &probe, &sweep, node->continuous, storage, &input->recording);
+    done = (by_rows ? sweep_add(&sweep, &rows, 0) : probe_breakpoints(&probe, &sweep)) &&
+           record_sweep(monitor, &probe, &sweep, by_rows, storage, &input->recording);
     if (!done) out_of_memory(monitor->error);
   }
   input->track = recording_track(&input->recording);
@@ -175,6 +176,7 @@ static bool build_by_rows(const Monitor *monitor, const Node *node, Probe *probe
 /* The probe must be freed even if this fails. */
 static bool build(const Monitor *monitor, const Node *node, Probe *probe) {
   *probe = (Probe){.form = node->form,
+                   .temporal = node->temporal,
                    .semantics = monitor->semantics,
                    .number = node->number,
                    .from = to_ticks(node->from, monitor->scale),

@@ -143,13 +143,9 @@ static double difference(Probe *probe, double time, int side) {
   return rise / (probe->to / probe->scale);
 }
 
-double probe_value(Probe *probe, double time, int side) {
+/* Not inlined, so that the far more frequent pointwise calls stay light. */
+__attribute__((noinline)) static double temporal_value(Probe *probe, double time, int side) {
   switch (probe->form) {
-  case FORM_NUMBER:
-  case FORM_TRUTH: return probe->number;
-  case FORM_COLUMN:
-  case FORM_LOOKUP:
-  case FORM_RUNNING_SUM: return lookup(probe, time, side);
   case FORM_DIFFERENCE: return difference(probe, time, side);
   case FORM_EVENTUALLY:
   case FORM_ALWAYS: return eventually_or_always(probe, time, side);
@@ -159,12 +155,27 @@ double probe_value(Probe *probe, double time, int side) {
     Span window = window_of(probe, time, side);
     return aggregate(probe->operands, &window);
   }
-  default:
-    for (size_t i = 0; i < probe->count; i++) {
-      probe->arguments[i] = probe_value(&probe->operands[i], time, side);
-    }
-    return pointwise(probe->form, probe->semantics, probe->arguments, probe->count);
+  default: return lookup(probe, time, side);
   }
+}
+
+static inline double leaf_value(Probe *probe, double time) {
+  if (probe->form != FORM_COLUMN) return probe->number;
+  Input *input = &probe->input;
+  return input->track
+      .at[track_locate(&input->track, &input->passed_now, (Instant){time, 0, 0}) >> 1];
+}
+
+double probe_value(Probe *probe, double time, int side) {
+  if (probe->form <= FORM_COLUMN) return leaf_value(probe, time);
+  if (!is_pointwise(probe->form)) return temporal_value(probe, time, side);
+  for (size_t i = 0; i < probe->count; i++) {
+    Probe *operand = &probe->operands[i];
+    if (side && !operand->temporal) continue;
+    probe->arguments[i] =
+        operand->form <= FORM_COLUMN ? leaf_value(operand, time) : probe_value(operand, time, side);
+  }
+  return pointwise(probe->form, probe->semantics, probe->arguments, probe->count);
 }
 
 static bool add_input(const Input *input, const Probe *timing, Sweep *sweep) {

@@ -15,6 +15,7 @@ typedef struct Input {
 
 typedef struct Probe {
   Form form;
+  bool temporal;
   bm_semantics semantics;
   double number, from, to; /* as in the node, but times are in ticks */
   double scale;            /* ticks per unit of time */
@@ -27,7 +28,7 @@ typedef struct Probe {
   Cell latest; /* the last cell before that where the goal holds, or -1 */
 } Probe;
 
-/* With side 1, just after the time. */
+/* With side 1, just after the time; that must follow a reading at the time itself. */
 double probe_value(Probe *probe, double time, int side);
 
 /* Adds the breakpoints at which the probe's value may change. */
