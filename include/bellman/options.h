@@ -77,15 +77,15 @@ typedef enum bm_reply {
   BM_REPLY_FAIL  /* the callback has filled the error, which bm_search_run passes on */
 } bm_reply;
 
-typedef bm_reply bm_state_callback(void *context, const bm_state *state, bm_value g,
+typedef bm_reply bm_state_callback(void *context, const uint64_t *state, bm_value g,
                                    bm_error *error);
 
-/* Writes an estimate of the cost to go for each of `count` states. */
-typedef bm_reply bm_guide_callback(void *context, const bm_state *const *states, const bm_value *gs,
+/* Writes an estimate of the cost to go for each of `count` states, which lie back to back. */
+typedef bm_reply bm_guide_callback(void *context, const uint64_t *states, const bm_value *gs,
                                    size_t count, double *estimates, bm_error *error);
 
 /* Writes a dual bound, as BM_INTEGER or BM_REAL whatever the cost type. */
-typedef bm_reply bm_bound_callback(void *context, const bm_state *state, bm_value *bound,
+typedef bm_reply bm_bound_callback(void *context, const uint64_t *state, bm_value *bound,
                                    bm_error *error);
 
 /* A NULL callback unsets. `guide` is called with one state at a time, `guide_batch` with many. */

@@ -1,7 +1,7 @@
 /* Solving a model. A search runs in slices, and the caller has control between them:
  *
  *   bm_search *search = bm_search_new(model, options, &error);
- *   while ((event = bm_search_run(search, &error)) > BM_SEARCH_DONE) show(bm_search_result(search));
+ *   while (bm_search_run(search, &error) > BM_SEARCH_DONE) show(bm_search_result(search));
  */
 #ifndef BELLMAN_SEARCH_H
 #define BELLMAN_SEARCH_H
@@ -66,7 +66,7 @@ typedef enum bm_search_event {
 } bm_search_event;
 
 /* Checks that the options fit the model, and prepares the search. The options are copied and may
- * be NULL. The model must outlive the search, and not change before the search has ended. */
+ * be NULL. The search holds the model until it has ended or is freed. */
 BM_API bm_search *bm_search_new(bm_model *model, const bm_options *options, bm_error *error);
 BM_API void bm_search_free(bm_search *search);
 
@@ -86,9 +86,5 @@ BM_API const bm_result *bm_search_result(const bm_search *search);
  * program, or that program as C. The caller frees the text with free(). */
 BM_API char *bm_explain(bm_model *model, const bm_options *options, bm_error *error);
 BM_API char *bm_emit_c(bm_model *model, const bm_options *options, bm_error *error);
-
-/* The operator that joins costs along a path: "+", "*", "max" or "min". NULL, with the cause in
- * `why`, if none does and only recursion can solve the model. */
-BM_API const char *bm_search_cost_operator(const bm_model *model, bm_error *why);
 
 #endif
