@@ -18,8 +18,8 @@ typedef void bm_dypdl_warn(void *context, const char *message);
 /* Both give an ordinary model, to extend, solve and free. `warn` may be NULL. */
 BM_API bm_model *bm_dypdl_load(const char *domain_path, const char *problem_path,
                                bm_dypdl_warn *warn, void *context, bm_error *error);
-BM_API bm_model *bm_dypdl_load_sources(bm_source domain, bm_source problem, bm_dypdl_warn *warn,
-                                       void *context, bm_error *error);
+BM_API bm_model *bm_dypdl_load_sources(bm_source domain_source, bm_source problem_source,
+                                       bm_dypdl_warn *warn, void *context, bm_error *error);
 
 /* Reads a prefix expression as `type`, among the model's names and the given parameters (which may
  * be NULL when there are none). */

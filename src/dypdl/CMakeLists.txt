@@ -1,9 +1,24 @@
 target_sources(bellman_core PRIVATE
+  clauses.c
+  collections.c
   document.c
   edits.c
+  fields.c
+  forms.c
+  guards.c
+  load.c
+  load_functions.c
+  load_states.c
+  load_tables.c
+  load_transitions.c
+  names.c
   node.c
+  operators.c
   packed.c
+  prefix.c
   scalar.c
   syntax.c
   tree.c
+  typing.c
+  values.c
 )

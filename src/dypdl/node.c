@@ -60,7 +60,7 @@ Excerpt excerpt(const char *text, size_t length) {
     shown = 76;
     while (shown && continues_character(text[shown])) shown--;
   }
-  snprintf(result.text, sizeof result.text, "`%.*s%s`", (int)shown, text,
+  snprintf(result.text, sizeof result.text, "'%.*s%s'", (int)shown, text,
            shown < length ? "..." : "");
   for (char *byte = result.text; *byte; byte++) {
     if ((unsigned char)*byte < ' ') *byte = ' ';

@@ -60,7 +60,7 @@ bool node_equals(const Node *node, const char *text);
 /* The value under a key, or NULL. */
 const Node *node_find(const Node *map, const char *key);
 
-/* A short piece of a user's text for a message, in backticks and on one line. */
+/* A short piece of a user's text for a message, in quotes and on one line. */
 typedef struct Excerpt {
   char text[96];
 } Excerpt;

@@ -1,22 +1,12 @@
 #include "dypdl/scalar.h"
 
-#include <locale.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-/* The longest exact decimal form of a double has 1,077 characters. */
-enum { REAL_LENGTH_LIMIT = 1100 };
-
-static bool is_digit(char c) { return c >= '0' && c <= '9'; }
+#include "base/real.h"
 
 static size_t sign_length(const char *text, size_t length) {
   return length && (text[0] == '-' || text[0] == '+');
-}
-
-static size_t skip_digits(const char *text, size_t length, size_t from) {
-  while (from < length && is_digit(text[from])) from++;
-  return from;
 }
 
 /* `word` is in lower case, and the text may be in any. */
@@ -54,40 +44,6 @@ bool read_integer(const char *text, size_t length, int64_t *value) {
   return !__builtin_mul_overflow(magnitude, text[0] == '-' ? -1 : 1, value);
 }
 
-bool is_real(const char *text, size_t length) {
-  if (length > REAL_LENGTH_LIMIT) return false;
-  size_t start = sign_length(text, length);
-  size_t next = skip_digits(text, length, start);
-  size_t digits = next - start;
-  if (next < length && text[next] == '.') {
-    next = skip_digits(text, length, next + 1);
-    digits = next - start - 1;
-  }
-  if (!digits) {
-    text += start;
-    length -= start;
-    return is_word(text, length, "inf") || is_word(text, length, "infinity") ||
-           is_word(text, length, "nan");
-  }
-  if (next == length) return true;
-  if (text[next] != 'e' && text[next] != 'E') return false;
-  next++;
-  next += sign_length(text + next, length - next);
-  return next < length && skip_digits(text, length, next) == length;
-}
-
-bool read_real(const char *text, size_t length, double *value) {
-  if (!is_real(text, length)) return false;
-  char copy[REAL_LENGTH_LIMIT + 1];
-  memcpy(copy, text, length);
-  copy[length] = '\0';
-  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!plain) return false;
-  *value = strtod_l(copy, NULL, plain);
-  freelocale(plain);
-  return true;
-}
-
 static bool read_yaml_integer(const char *text, size_t length, int64_t *value) {
   if (length < 3 || text[0] != '0' || (text[1] != 'x' && text[1] != 'o')) {
     return read_integer(text, length, value);
@@ -112,7 +68,7 @@ bm_node_kind scalar_kind(const char *text, size_t length) {
   int64_t integer = 0;
   double real = 0;
   if (read_yaml_integer(text, length, &integer)) return BM_NODE_INTEGER;
-  if (is_real(text, length) || read_dotted_real(text, length, &real)) return BM_NODE_REAL;
+  if (real_parse(text, length, &real) || read_dotted_real(text, length, &real)) return BM_NODE_REAL;
   if (is_word(text, length, "true") || is_word(text, length, "false")) return BM_NODE_BOOL;
   if (!length || (length == 1 && text[0] == '~') || is_word(text, length, "null")) {
     return BM_NODE_NULL;
@@ -127,7 +83,7 @@ bm_value scalar_value(bm_node_kind kind, const char *text, size_t length) {
     read_yaml_integer(text, length, &value.integer);
   } else if (kind == BM_NODE_REAL) {
     value.type = BM_REAL;
-    if (!read_real(text, length, &value.real)) read_dotted_real(text, length, &value.real);
+    if (!real_parse(text, length, &value.real)) read_dotted_real(text, length, &value.real);
   } else {
     value.boolean = kind == BM_NODE_BOOL && is_word(text, length, "true");
   }

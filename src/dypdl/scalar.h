@@ -10,10 +10,6 @@ bool read_digits(const char *text, size_t length, uint64_t *value);
 /* Digits with an optional sign. */
 bool read_integer(const char *text, size_t length, int64_t *value);
 
-/* As `2`, `.5`, `3.`, `1e3`, `inf` or `nan`, with an optional sign. */
-bool is_real(const char *text, size_t length);
-bool read_real(const char *text, size_t length, double *value);
-
 /* YAML's core schema. An integer that passes 64 bits is a real. */
 bm_node_kind scalar_kind(const char *text, size_t length);
 

@@ -46,7 +46,7 @@ static void add_hint(const Document *document, Mark mark, const char *context, b
   } else if (invisible) {
     error_append(error, "; there is %s here: use a plain space", invisible);
   } else if (strstr(context, "block scalar")) {
-    error_append(error, "; an expression that starts with `|` needs quotes");
+    error_append(error, "; an expression that starts with '|' needs quotes");
   } else if (lacks_space_after_colon(line, length) ||
              lacks_space_after_colon(above, (size_t)(line - above))) {
     error_append(error, "; a key's colon needs a space after it");

@@ -73,12 +73,12 @@ static bool declare_anchor(Builder *builder, const yaml_char_t *name, MapEntry *
 
 static bool add_alias(Builder *builder, const char *name) {
   const MapEntry *anchor = map_find(&builder->anchors, name, strlen(name));
-  if (!anchor) return REFUSE(builder, "the alias `*%.80s` has no anchor before it", name);
+  if (!anchor) return REFUSE(builder, "the alias '*%.80s' has no anchor before it", name);
   const Measured *item = anchor->pointer;
-  if (!item) return REFUSE(builder, "the alias `*%.80s` lies inside its own anchor", name);
+  if (!item) return REFUSE(builder, "the alias '*%.80s' lies inside its own anchor", name);
   if (builder->depth + item->height > NESTING_LIMIT) return too_deep(builder);
   if (item->size > builder->allowance) {
-    return REFUSE(builder, "at `*%.80s`, aliases expand past the limit of %d values and characters",
+    return REFUSE(builder, "at '*%.80s', aliases expand past the limit of %d values and characters",
                   name, ALIAS_ALLOWANCE);
   }
   builder->allowance -= item->size;
@@ -98,7 +98,7 @@ static const char *check_tag(Builder *builder, const yaml_char_t *tag, const cha
   for (; standard && *known; known++) {
     if (strcmp(name, *known) == 0) return name;
   }
-  (void)REFUSE(builder, "the tag `%s%.80s` is not supported%s", standard ? "!!" : "", full,
+  (void)REFUSE(builder, "the tag '%s%.80s' is not supported%s", standard ? "!!" : "", full,
                pythonic ? "; convert the value to a plain int, float, list or dict before dumping"
                         : "");
   return NULL;
@@ -158,7 +158,7 @@ static bool open_collection(Builder *builder, const yaml_event_t *event) {
 static bool merge_map(Builder *builder, const Node *source, Map *seen) {
   builder->mark = source->mark;
   if (source->kind != BM_NODE_MAP) {
-    return REFUSE(builder, "`<<` takes a map or a list of maps, not %s", node_excerpt(source).text);
+    return REFUSE(builder, "'<<' takes a map or a list of maps, not %s", node_excerpt(source).text);
   }
   for (size_t i = 0; i < source->count; i++) {
     const Node *key = node_key(source, i);
