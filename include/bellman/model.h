@@ -9,7 +9,7 @@
 enum {
   BM_MEMBER_LIMIT = 1 << 22,     /* the capacity of a set or an object */
   BM_STATE_WORD_LIMIT = 1 << 17, /* 64-bit words in a state */
-  BM_TABLE_WORD_LIMIT = 1 << 26, /* 64-bit words in a dense table */
+  BM_TABLE_WORD_LIMIT = 1 << 26, /* 64-bit words in all dense tables of a model */
   BM_PARAMETER_LIMIT = 32 /* parameters of a transition, function or rule; extern arguments */
 };
 
@@ -222,7 +222,8 @@ BM_API bool bm_model_has_externs(const bm_model *model);
 
 /* ---- Transitions, constraints, base cases, bounds and dominance ----
  * A `replace` call takes a changed copy of what the getter gave, to add an effect or a condition or
- * to put one expression for another. */
+ * to put one expression for another. Costs and bounds have the cost type; under real costs, one
+ * that is an integer or reads an integer `cost` is converted. */
 
 typedef struct bm_effect {
   const bm_variable *variable;
@@ -236,7 +237,7 @@ typedef struct bm_transition_spec {
   bm_clauses preconditions;
   const bm_effect *effects; /* at most one for each variable */
   size_t effect_count;
-  bm_clause cost; /* of the cost type; a NULL expression is plain `cost` */
+  bm_clause cost; /* a NULL expression is plain `cost` */
   bool forced;
 } bm_transition_spec;
 
@@ -255,7 +256,7 @@ BM_API bool bm_model_replace_constraint(bm_model *model, size_t index, bm_clause
 
 typedef struct bm_base_case {
   bm_clauses conditions;
-  bm_clause cost; /* of the cost type; a NULL expression is 0 */
+  bm_clause cost; /* a NULL expression is 0 */
 } bm_base_case;
 
 BM_API bool bm_model_add_base_case(bm_model *model, const bm_base_case *base_case, bm_error *error);
@@ -263,7 +264,6 @@ BM_API bm_base_case bm_model_base_case(const bm_model *model, size_t index);
 BM_API bool bm_model_replace_base_case(bm_model *model, size_t index, const bm_base_case *base_case,
                                        bm_error *error);
 
-/* Of the cost type. */
 BM_API bool bm_model_add_dual_bound(bm_model *model, bm_clause bound, bm_error *error);
 BM_API bm_clause bm_model_dual_bound(const bm_model *model, size_t index);
 BM_API bool bm_model_replace_dual_bound(bm_model *model, size_t index, bm_clause bound,

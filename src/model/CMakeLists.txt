@@ -1,0 +1,22 @@
+target_sources(bellman_core PRIVATE
+  arithmetic.c
+  builder.c
+  cost.c
+  declare.c
+  dominance.c
+  evaluate.c
+  expr.c
+  expression.c
+  model.c
+  moves.c
+  print.c
+  relaxations.c
+  replay.c
+  state.c
+  step.c
+  substitute.c
+  table.c
+  typing.c
+  value.c
+  widen.c
+)

@@ -19,6 +19,7 @@ typedef enum CostOperator {
 CostOperator model_cost_operator(const Model *model, bm_error *why);
 
 Word cost_identity(CostOperator join, bm_type type);
+bool cost_is_nan(bm_type type, Word cost);
 
 /* Also takes the model's `reduce`, through cost_operator_of. Fails on overflow and on NaN. */
 bool cost_join(CostOperator join, bm_type type, Word a, Word b, Word *result, bm_error *error);

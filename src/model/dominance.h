@@ -4,10 +4,6 @@
 
 #include "model/step.h"
 
-typedef struct Arc {
-  Move dominating, dominated;
-} Arc;
-
 /* Working memory, kept so that a search does not allocate per state. Zero it first. */
 typedef struct DominanceScratch {
   VECTOR(uint32_t) numbers;

@@ -42,6 +42,8 @@ struct bm_expr {
   uint32_t depth; /* counts the bodies of the functions called, too */
   uint32_t size;  /* nodes when written as a tree, saturating */
   unsigned reads;
+  uint8_t cost_types; /* bit 1 << type for each type as which it reads `cost` */
+  bool ragged;        /* an IF, or a call of one, whose branches differ in capacity */
   size_t free_count;
   const Expr *const *free_parameters; /* those not bound inside, ordered by id */
   size_t count;
@@ -73,6 +75,17 @@ const Expr *expr_new_parameter(ExprPool *pool, const char *name, bm_error *error
 const Expr *expr_scalar(ExprPool *pool, bm_type type, Word word, bm_error *error);
 const Expr *expr_apply(ExprPool *pool, bm_op op, const Expr *const *operands, size_t count,
                        bm_error *error);
+
+/* The head of `expr` over as many other operands. Keeps the head off the stack of a recursion. */
+const Expr *expr_rebuild(ExprPool *pool, const Expr *expr, const Expr *const *operands,
+                         bm_error *error);
+
+/* As bm_expr_substitute. All the expressions are the pool's own. */
+const Expr *expr_substitute(ExprPool *pool, const Expr *expr, const Expr *const *from,
+                            const Expr *const *to, size_t count, bm_error *error);
+
+/* The body of the state function that `call` calls, on its arguments, which go unchecked. */
+const Expr *expr_inline_call(ExprPool *pool, const Expr *call, bm_error *error);
 
 void expr_pool_free(ExprPool *pool);
 

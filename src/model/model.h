@@ -40,6 +40,7 @@ struct bm_variable {
   const Object *object; /* may be NULL, but for a set */
   bm_place place;
   const Model *model;
+  Word *target;
 };
 
 /* A state function, or with no body an extern: the caller's code, pure, on scalars. */
@@ -50,6 +51,7 @@ struct bm_function {
   Clause body;
   bm_extern_callback *callback;
   void *data;
+  const Model *model;
 };
 
 /* One grounding of one transition: its first_move plus its arguments read as digits, the last
@@ -83,19 +85,24 @@ struct bm_model {
   VECTOR(Dominance) dominances;
   Move move_count;
 
-  VECTOR(Object *) objects;
+  VECTOR(const Object *) objects;
   VECTOR(Table *) tables;
   VECTOR(Function *) functions;
-  Map object_names, variable_names, table_names, function_names; /* to indices */
+  Map object_names, variable_names, table_names, function_names; /* to the things named */
   Map transition_names; /* to the index of the first of that name */
   Map files;            /* to the copies that places point to */
+  size_t table_words;
   uint64_t revision;
   atomic_size_t references; /* the owner's, and one for each hold */
 };
+
+/* Writes a value for the variable to `words`, if it fits. */
+bool variable_store(const Variable *variable, bm_value value, Word *words, bm_error *error);
 
 /* The transition of a move, and its arguments: room for PARAMETER_LIMIT words. */
 enum { PARAMETER_LIMIT = BM_PARAMETER_LIMIT };
 const Transition *model_decode_move(const Model *model, Move move, Word *arguments);
 Move transition_move(const Transition *transition, const Word *arguments);
+bool model_check_move(const Model *model, Move move, bm_error *error);
 
 #endif

@@ -14,4 +14,10 @@ typedef VECTOR(Word) Scratch;
 bool relaxation_value(const Expr *expr, const Word *operands, Scratch *scratch, Word *result,
                       bm_error *error);
 
+/* Whether the element constant that is operand `index` is a member of `set`, operand 0. */
+static inline bool relaxation_has(const Expr *expr, const Word *set, size_t index) {
+  Word member = *expr->operands[index]->head.constant;
+  return member < expr->operands[0]->head.capacity && bitset_has(set, member);
+}
+
 #endif

@@ -9,6 +9,10 @@ typedef bm_moves Moves; /* the VECTOR macros work on it */
 
 bool step_constraints_hold(const Model *model, const Word *state, bool *hold, bm_error *error);
 
+/* `broken` is the first constraint that does not hold, or NULL. */
+bool step_broken_constraint(const Model *model, const Word *state, const Clause **broken,
+                            bm_error *error);
+
 /* `cost` is the reduce of the costs of the base cases that hold, in their order. */
 bool step_base_cost(const Model *model, const Word *state, bool *is_base, Word *cost,
                     bm_error *error);
@@ -19,6 +23,24 @@ bool step_dual_bound(const Model *model, const Word *state, Word *bound, bm_erro
 bool step_is_applicable(const Model *model, const Word *state, Move move, bool *applicable,
                         bm_error *error);
 
+/* The first thing that keeps a move from being applicable; all NULL if it is. */
+typedef struct Obstacle {
+  const Binding *parameter; /* whose argument is no member of its set */
+  const Clause *precondition;
+} Obstacle;
+
+bool step_obstacle(const Model *model, const Word *state, Move move, Obstacle *obstacle,
+                   bm_error *error);
+
+typedef struct Arc {
+  Move dominating, dominated;
+} Arc;
+typedef VECTOR(Arc) Arcs;
+
+/* Appends the arcs that one rule draws among `moves`. */
+bool step_dominance_arcs(const Model *model, const Dominance *rule, const Word *state,
+                         const Moves *moves, Arcs *arcs, bm_error *error);
+
 /* Each replaces the contents of `moves`, ascending: with all that are applicable, or with the first
  * forced one and otherwise those that transition dominance leaves. */
 bool step_applicable_moves(const Model *model, const Word *state, Moves *moves, bm_error *error);
@@ -28,7 +50,7 @@ bool step_chosen_moves(const Model *model, const Word *state, Moves *moves, bm_e
  * as 0, the second fails. */
 bool step_apply(const Model *model, const Word *state, Move move, Word *successor, bm_error *error);
 
-/* The move's cost expression, read in `state` with `cost` standing for `rest`. */
+/* The move's cost expression, read in `state` with `cost` standing for `rest`. NaN fails. */
 bool step_cost(const Model *model, const Word *state, Move move, Word rest, Word *cost,
                bm_error *error);
 

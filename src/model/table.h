@@ -31,9 +31,16 @@ struct bm_table {
   VECTOR(const MapEntry *) keys; /* the entries, oldest first */
 
   bm_table_spec spec; /* as it was declared */
+  const bm_model *model;
 };
 
 /* The entry's words, or NULL if a dense table's index is out of range. */
 const Word *table_entry(const Table *table, const Word *indices, size_t count);
+
+/* Says which index is out of range, after table_entry has given NULL. */
+void table_range_error(const Table *table, const Word *indices, bm_error_kind kind,
+                       bm_error *error);
+
+void table_free(Table *table);
 
 #endif
