@@ -69,7 +69,7 @@ static int write_anywhere(const char *path, const void *bytes, size_t size) {
   return failure;
 }
 
-bool file_replace(const char *path, const void *bytes, size_t size, bm_error *error) {
+bool bm_file_replace(const char *path, const void *bytes, size_t size, bm_error *error) {
   int failure = write_anywhere(path, bytes, size);
   if (failure) return FAIL(error, BM_ERROR_SYSTEM, "cannot write %s: %s", path, strerror(failure));
   return true;

@@ -1,14 +1,8 @@
 #ifndef BASE_FILE_H
 #define BASE_FILE_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "bellman/file.h"
 
-#include "bellman/error.h"
-
-/* Writes beside `path` and renames, so that the file is always whole: the old one or the new. An
- * existing file keeps its permissions, a symbolic link is followed, and a device or a pipe is
- * written directly. */
-bool file_replace(const char *path, const void *bytes, size_t size, bm_error *error);
+#define file_replace bm_file_replace
 
 #endif

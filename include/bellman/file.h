@@ -1,0 +1,15 @@
+/* Saving results without risk to what was there. */
+#ifndef BELLMAN_FILE_H
+#define BELLMAN_FILE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "bellman/error.h"
+
+/* Writes beside `path` and renames, so that the file is always whole: the old one or the new. An
+ * existing file keeps its permissions, a symbolic link is followed, and a device or a pipe is
+ * written directly. */
+BM_API bool bm_file_replace(const char *path, const void *bytes, size_t size, bm_error *error);
+
+#endif
