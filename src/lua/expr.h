@@ -34,7 +34,6 @@ const bm_table *check_table(lua_State *L, int index, const bm_model *model);
 bm_bindings check_bindings(lua_State *L, int index);
 
 /* Each sets a field of the table on top of the stack. NULL gives nil. */
-void set_text_field(lua_State *L, const char *key, const char *text);
 void set_size_field(lua_State *L, const char *key, size_t size);
 void set_flag_field(lua_State *L, const char *key, bool flag);
 void set_node_field(lua_State *L, const char *key, const bm_expr *node);
