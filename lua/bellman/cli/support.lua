@@ -52,4 +52,18 @@ function support.load_model(paths)
   return model
 end
 
+--- Refuses to write over an input, or two outputs to one file.
+---@param outputs table<string, string> paths by the option that gives them
+---@param inputs table<any, string>
+function support.check_outputs(outputs, inputs)
+  for option, path in pairs(outputs) do
+    for _, input in pairs(inputs) do
+      if core.same_file(path, input) then support.fail("%s would overwrite the input %s", option, input) end
+    end
+    for other, other_path in pairs(outputs) do
+      if option < other and path == other_path then support.fail("%s and %s both name %s", option, other, path) end
+    end
+  end
+end
+
 return support

@@ -1,0 +1,63 @@
+--- Progress on standard error: one live line on a terminal, and plain lines in a pipe.
+local core = require "bellman.core"
+local format = require "bellman.cli.format"
+
+--- Seconds between two lines that tell of no better solution.
+local REDRAW_INTERVAL, PIPE_INTERVAL = 0.1, 5
+local ERASE, DIM, BOLD, PLAIN = "\r\27[K", "\27[2m", "\27[1m", "\27[0m"
+
+---@class bellman.cli.Progress
+---@field private live boolean
+---@field private colour boolean
+---@field private shown_at number
+---@field private drawn? boolean
+local Progress = {}
+Progress.__index = Progress
+
+---@return bellman.cli.Progress
+function Progress.new()
+  local live = core.terminal_width() ~= nil and os.getenv "TERM" ~= "dumb"
+  return setmetatable({ live = live, colour = live and (os.getenv "NO_COLOR" or "") == "", shown_at = 0 }, Progress)
+end
+
+---@param result bellman.Result
+---@return { [1]: string, [2]: string }[] fields labels and values, the most telling first
+local function fields(result)
+  return {
+    { "time", format.seconds(result.time) },
+    { "cost", result.cost and format.short(result.cost) or "-" },
+    { "bound", result.bound and format.short(result.bound) or "-" },
+    { "gap", result.cost and result.bound and format.percent(result.gap) or "-" },
+    { "states/s", result.time > 0 and format.count(result.expanded / result.time) or "-" },
+    { "memory", format.bytes(result.memory) },
+  }
+end
+
+---@param result bellman.Result
+---@return string
+function Progress:line(result)
+  -- A line that wrapped could not be redrawn.
+  local room, parts = self.live and core.terminal_width() or math.huge, {}
+  for i, field in ipairs(fields(result)) do
+    local label, value = field[1], field[2]
+    room = room - #label - #value - 3
+    if room < 0 then break end
+    parts[i] = self.colour and DIM .. label .. PLAIN .. " " .. BOLD .. value .. PLAIN or label .. " " .. value
+  end
+  return table.concat(parts, "  ")
+end
+
+---@param event bellman.search.Event
+---@param result bellman.Result
+function Progress:observe(event, result)
+  local due = result.time - self.shown_at >= (self.live and REDRAW_INTERVAL or PIPE_INTERVAL)
+  if not due and (self.live or event ~= "solution") then return end
+  self.shown_at, self.drawn = result.time, self.live
+  io.stderr:write(self.live and ERASE .. self:line(result) or self:line(result) .. "\n")
+end
+
+function Progress:__close()
+  if self.drawn then io.stderr:write(ERASE) end
+end
+
+return Progress

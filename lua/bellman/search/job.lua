@@ -1,0 +1,118 @@
+--- One run of a solver, built in or registered, from event to event.
+local core = require "bellman.core"
+local errors = require "bellman.errors"
+local options = require "bellman.search.options"
+
+---@alias bellman.search.Event "solution"|"other_solution"|"progress"
+
+--- The command's view of a run. `result(true)` includes the steps.
+---@alias bellman.search.Observer fun(event: bellman.search.Event, job: bellman.search.Job)
+
+---@class bellman.search.Job
+---@field private search table|userdata has run, result, stop and close
+---@field private given table the options
+---@field private observer? bellman.search.Observer
+---@field private stopped? boolean a callback has asked to stop, and so hears no more
+local Job = {}
+Job.__index = Job
+
+---@type table<string, { solve: function, defaults: table }>
+Job.registered = {}
+
+local Result = { __name = "bellman.result" }
+
+function Result.__tostring(result)
+  local parts = { result.status }
+  if result.cost then parts[#parts + 1] = "cost " .. result.cost end
+  if result.bound and result.reason ~= "proved" then parts[#parts + 1] = "bound " .. result.bound end
+  return table.concat(parts, ", ")
+end
+
+---@param model bellman.Model
+---@param given? table
+---@param observer? bellman.search.Observer
+---@return bellman.search.Job
+function Job.new(model, given, observer)
+  if given == nil then given = {} end
+  local solver = type(given) == "table" and Job.registered[given.solver]
+  local search
+  if solver then
+    search = require("bellman.search.scripted").new(model, solver, given)
+  else
+    search = options.new_search(model, given)
+    search:start()
+  end
+  return setmetatable({ search = search, given = given, observer = observer }, Job)
+end
+
+---@param with_steps? boolean
+---@return bellman.Result
+function Job:result(with_steps)
+  return setmetatable(self.search:result(with_steps), Result)
+end
+
+--- Runs to the next better solution.
+---@return boolean found false at the end
+function Job:advance()
+  repeat
+    local event = self.search:run()
+    if not event then return false end
+    if self.observer then self.observer(event, self) end
+    local callback = self.given[event == "progress" and "on_progress" or "on_solution"]
+    if callback and not self.stopped and callback(self:result(event ~= "progress")) == options.STOP then
+      self.stopped = true
+      self.search:stop()
+    end
+  until event == "solution"
+  return true
+end
+
+function Job:close()
+  self.search:close()
+end
+
+Job.__close = Job.close
+
+---@param model bellman.Model
+---@param given? table
+---@param observer? bellman.search.Observer
+---@return bellman.Result
+function Job.solve(model, given, observer)
+  local job <close> = Job.new(model, given, observer)
+  local _ <close> = core.catch_interrupt()
+  while job:advance() do end
+  return job:result(true)
+end
+
+---@param model bellman.Model
+---@param given? table
+---@return fun(): bellman.Result? next, nil, nil, bellman.search.Job closing
+function Job.solutions(model, given)
+  local job = Job.new(model, given)
+  local last, busy, ended
+
+  local function step()
+    local _ <close> = core.catch_interrupt()
+    if job:advance() then
+      last = job:result(true)
+      return last
+    end
+    -- The proof comes after the last solution, which is what a loop keeps.
+    if last then
+      for key, value in pairs(job:result()) do last[key] = value end
+    end
+  end
+
+  return function()
+    if busy then errors.raise "a callback cannot resume the search that called it" end
+    if ended then return nil end
+    busy = true
+    local ok, result = pcall(step)
+    busy, ended = false, not (ok and result)
+    if ended then job:close() end
+    if not ok then error(result, 0) end
+    return result
+  end, nil, nil, job
+end
+
+return Job

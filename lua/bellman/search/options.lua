@@ -1,0 +1,55 @@
+--- A table of options, handed to the core.
+local core = require "bellman.core"
+local errors = require "bellman.errors"
+
+local options = {}
+
+--- What a callback returns to end the search.
+options.STOP = setmetatable({}, { __tostring = function() return "bellman.STOP" end })
+
+--- Whether the solver `beam` ranks by reals or by integers.
+---@param model bellman.Model
+---@param given table
+---@return boolean
+function options.ranks_by_reals(model, given)
+  return (given.cost_type or core.outline(model).cost_type) ~= "integer"
+end
+
+--- Sets one of the options in `given`.
+---@param search userdata from core.search
+---@param model bellman.Model
+---@param given table
+---@param name string
+---@return true?, string?
+function options.set(search, model, given, name)
+  local value, info = given[name], core.option(name)
+  -- As `wanted and callback` gives.
+  if value == false and info and info.type ~= "bool" then return true end
+  if info and info.type == "expression" and (type(value) == "string" or type(value) == "number") then
+    value = model:expr(value)
+  end
+  return search:set(name, value, name == "g" and options.ranks_by_reals(model, given))
+end
+
+--- A search that has its options and has not started.
+---@param model bellman.Model
+---@param given table
+---@param own? table<string, any> names that are not for the core
+---@return userdata
+function options.new_search(model, given, own)
+  local search = core.search(model, options.STOP)
+  if type(given) ~= "table" then errors.raise("the options must be a table, not a %s", type(given)) end
+  local names = {}
+  for name in pairs(given) do
+    if type(name) ~= "string" then errors.raise("options are given by name, as in { time_limit = 10 }") end
+    if not own or own[name] == nil then names[#names + 1] = name end
+  end
+  table.sort(names)
+  for _, name in ipairs(names) do
+    local ok, message = options.set(search, model, given, name)
+    if not ok then errors.raise(message) end
+  end
+  return search
+end
+
+return options

@@ -1,0 +1,50 @@
+/* What Lua's own library lacks: a wall clock, the terminal, and files that are always whole. */
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "bellman/file.h"
+#include "lua/binding.h"
+
+/* core.clock() -> seconds since some fixed moment */
+static int wall_clock(lua_State *L) {
+  struct timespec now = {0};
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  lua_pushnumber(L, (double)now.tv_sec + (double)now.tv_nsec * 1e-9);
+  return 1;
+}
+
+/* core.terminal_width() -> the columns of standard error, or nil if it is no terminal */
+static int terminal_width(lua_State *L) {
+  struct winsize size = {0};
+  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0) return 0;
+  lua_pushinteger(L, size.ws_col ? size.ws_col : 80);
+  return 1;
+}
+
+/* core.replace_file(path, bytes) -> true, or nil and a message */
+static int replace_file(lua_State *L) {
+  size_t size = 0;
+  const char *path = luaL_checkstring(L, 1), *bytes = luaL_checklstring(L, 2, &size);
+  bm_error error;
+  if (!bm_file_replace(path, bytes, size, &error)) return push_failure(L, &error);
+  lua_pushboolean(L, true);
+  return 1;
+}
+
+/* core.same_file(path, path) -> whether both name one regular file */
+static int same_file(lua_State *L) {
+  struct stat a, b;
+  lua_pushboolean(L, stat(luaL_checkstring(L, 1), &a) == 0 && stat(luaL_checkstring(L, 2), &b) == 0 &&
+                         S_ISREG(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino);
+  return 1;
+}
+
+void open_system(lua_State *L) {
+  static const luaL_Reg functions[] = {{"clock", wall_clock},
+                                       {"terminal_width", terminal_width},
+                                       {"replace_file", replace_file}, {"same_file", same_file},
+                                       {0}};
+  luaL_setfuncs(L, functions, 0);
+}
