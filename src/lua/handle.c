@@ -46,6 +46,13 @@ static int is_model(lua_State *L) {
   return 1;
 }
 
+static int free_model(lua_State *L) {
+  ModelHandle *handle = lua_touserdata(L, 1);
+  bm_model_free(handle->model);
+  handle->model = NULL;
+  return 0;
+}
+
 void open_handle(lua_State *L) {
   static const luaL_Reg functions[] = {{"fields", fields}, {"is_model", is_model}, {0}};
   luaL_setfuncs(L, functions, 0);
@@ -57,7 +64,8 @@ void open_handle(lua_State *L) {
   lua_setmetatable(L, -2);
   lua_pop(L, 1);
 
-  define_class(L, MODEL_CLASS, NULL, NULL);
+  static const luaL_Reg metamethods[] = {{"__gc", free_model}, {0}};
+  define_class(L, MODEL_CLASS, metamethods, NULL);
   luaL_getmetatable(L, MODEL_CLASS);
   lua_getfield(L, -1, "__index");
   lua_setfield(L, -3, "Model");

@@ -4,10 +4,14 @@ local bm = require "bellman"
 ---@class bellman.cli.Command
 ---@field configure fun(parser: table) declares the arguments on an argparse parser
 ---@field run fun(args: table): integer? does the work and gives the exit code, by default 0
+---@field verbatim? boolean its arguments are not the command's to interpret
 ---@field error_code? integer the exit code for bad input, by default 2
 
 --- Each lives in the module bellman.cli.NAME, which returns a bellman.cli.Command.
 local COMMANDS = {
+  { name = "solve", summary = "Find the best solution of a model" },
+  { name = "validate", summary = "Test a solution against its model" },
+  { name = "explain", summary = "Show what was inferred of a model, and its optimised program" },
   { name = "run", summary = "Run a Lua script with the module on its path" },
   { name = "monitor", summary = "Evaluate a temporal formula on a CSV file" },
 }
@@ -37,10 +41,26 @@ end
 ---@return integer
 local function guarded(error_code, work, ...)
   local ok, outcome = xpcall(work, os.getenv "BELLMAN_TRACEBACK" and debug.traceback or tostring, ...)
-  if ok then return outcome or 0 end
-  io.stdout:flush()
+  local flushed, why = io.stdout:flush()
+  if ok and flushed then return outcome or 0 end
+  if ok then outcome = "cannot write the output: " .. why end
   io.stderr:write("bellman: ", tostring(outcome), "\n")
   return error_code
+end
+
+--- argparse would take the -5 of `--primal-bound -5` for an option.
+---@param words string[]
+---@return string[]
+local function join_negative_values(words)
+  local joined = {}
+  for _, word in ipairs(words) do
+    if word:find "^%-[%d.]" and (joined[#joined] or ""):find "^%-%-[^=]+$" then
+      joined[#joined] = joined[#joined] .. "=" .. word
+    else
+      joined[#joined + 1] = word
+    end
+  end
+  return joined
 end
 
 ---@param entry { name: string, summary: string }
@@ -51,7 +71,7 @@ local function run_command(entry, words)
   local parser = require "argparse"("bellman " .. entry.name, entry.summary .. "."):help_max_width(100)
   command.configure(parser)
   return guarded(command.error_code or 2, function()
-    local ok, args = parser:pparse(words)
+    local ok, args = parser:pparse(command.verbatim and words or join_negative_values(words))
     if not ok then error(("%s\nTry 'bellman %s --help'."):format(args, entry.name), 0) end
     return command.run(args)
   end)
@@ -71,7 +91,15 @@ local function dispatch(words)
     io.stdout:write(overview())
     return 0
   end
-  if first then io.stderr:write(("bellman: unknown command '%s'\n\n"):format(first)) end
+  -- Three words that start with no file are likelier a mistyped command.
+  if #words == 3 and (first:find "[./]" or io.open(first)) then
+    return guarded(1, require "bellman.cli.didp_yaml", table.unpack(words))
+  end
+  if first and first:find "[./]" then
+    io.stderr:write("bellman: give DOMAIN PROBLEM CONFIG, or start with a command, as in 'bellman solve'\n\n")
+  elseif first then
+    io.stderr:write(("bellman: unknown command '%s'\n\n"):format(first))
+  end
   io.stderr:write(overview())
   return 1
 end

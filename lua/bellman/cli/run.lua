@@ -4,6 +4,7 @@ local support = require "bellman.cli.support"
 ---@type bellman.cli.Command
 return {
   error_code = 1,
+  verbatim = true,
 
   configure = function(parser)
     parser:handle_options(false)
