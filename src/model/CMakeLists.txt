@@ -12,10 +12,12 @@ target_sources(bellman_core PRIVATE
   print.c
   relaxations.c
   replay.c
+  requirement.c
   state.c
   step.c
   substitute.c
   table.c
+  trend.c
   typing.c
   value.c
   widen.c

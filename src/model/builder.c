@@ -180,12 +180,13 @@ bool bm_model_add_transition(Model *model, const bm_transition_spec *spec, bm_er
   Transition transition;
   size_t index = model->transitions.count;
   if (!keep_transition(model, spec, model->move_count, &transition, error) ||
+      !requirements_check_effects(model, spec->effects, spec->effect_count, error) ||
       !register_transition(model, transition.name, index, error)) {
     return false;
   }
   if (!VECTOR_PUSH(&model->transitions, transition)) return out_of_memory(error);
   model->move_count += transition.move_count;
-  return true;
+  return requirements_cover_newest(model, BM_TRANSITIONS, error);
 }
 
 bm_transition_spec bm_model_transition(const Model *model, size_t index) {
@@ -249,7 +250,8 @@ static bool keep_constraint(Model *model, Clause *condition, bm_error *error) {
 
 bool bm_model_add_constraint(Model *model, Clause condition, bm_error *error) {
   if (!keep_constraint(model, &condition, error)) return false;
-  return VECTOR_PUSH(&model->constraints, condition) || out_of_memory(error);
+  if (!VECTOR_PUSH(&model->constraints, condition)) return out_of_memory(error);
+  return requirements_cover_newest(model, BM_CONSTRAINTS, error);
 }
 
 Clause bm_model_constraint(const Model *model, size_t index) {
@@ -277,7 +279,8 @@ static bool keep_base_case(Model *model, BaseCase *base_case, bm_error *error) {
 bool bm_model_add_base_case(Model *model, const BaseCase *base_case, bm_error *error) {
   BaseCase kept = *base_case;
   if (!keep_base_case(model, &kept, error)) return false;
-  return VECTOR_PUSH(&model->base_cases, kept) || out_of_memory(error);
+  if (!VECTOR_PUSH(&model->base_cases, kept)) return out_of_memory(error);
+  return requirements_cover_newest(model, BM_BASE_CASES, error);
 }
 
 BaseCase bm_model_base_case(const Model *model, size_t index) {
@@ -363,7 +366,8 @@ static bool keep_dominance(Model *model, Dominance *rule, bm_error *error) {
 bool bm_model_add_dominance(Model *model, const Dominance *rule, bm_error *error) {
   Dominance kept = *rule;
   if (!keep_dominance(model, &kept, error)) return false;
-  return VECTOR_PUSH(&model->dominances, kept) || out_of_memory(error);
+  if (!VECTOR_PUSH(&model->dominances, kept)) return out_of_memory(error);
+  return requirements_cover_newest(model, BM_DOMINANCES, error);
 }
 
 Dominance bm_model_dominance(const Model *model, size_t index) {

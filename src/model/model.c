@@ -29,6 +29,8 @@ static void destroy(Model *model) {
   VECTOR_FREE(&model->base_cases);
   VECTOR_FREE(&model->dual_bounds);
   VECTOR_FREE(&model->dominances);
+  VECTOR_FREE(&model->requirements.effects);
+  VECTOR_FREE(&model->requirements.finals);
   VECTOR_FREE(&model->objects);
   VECTOR_FREE(&model->tables);
   VECTOR_FREE(&model->functions);

@@ -7,6 +7,7 @@
 #include "base/vector.h"
 #include "bellman/state.h"
 #include "model/expr.h"
+#include "model/requirement.h"
 #include "model/table.h"
 
 typedef struct bm_model Model;
@@ -84,6 +85,7 @@ struct bm_model {
   VECTOR(Clause) dual_bounds;
   VECTOR(Dominance) dominances;
   Move move_count;
+  Requirements requirements;
 
   VECTOR(const Object *) objects;
   VECTOR(Table *) tables;
