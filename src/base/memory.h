@@ -12,7 +12,8 @@ typedef struct Budget {
 } Budget;
 
 /* Each returns NULL, and leaves any old block as it was, if the system or the limit refuses. A NULL
- * budget counts nothing. Sizes are in bytes and above 0. */
+ * budget counts nothing. Sizes are in bytes and above 0. A block must be resized and freed here,
+ * with its true size: a big one does not come from malloc. */
 void *budget_allocate(Budget *budget, size_t size); /* zeroed */
 void *budget_resize(Budget *budget, void *block, size_t old_size, size_t new_size);
 void budget_free(Budget *budget, void *block, size_t size);

@@ -1,0 +1,129 @@
+/* What the workers of a beam search do together: sum their notes, trace a path through their
+ * trails, and collect those. */
+#include <assert.h>
+
+#include "search/beam_worker.h"
+
+static_assert(sizeof(Note) <= NOTE_LIMIT, "a note must fit the exchange");
+
+static void add_note(Note *all, const Note *note) {
+  if (all->halt == BM_REASON_RUNNING || note->halt == BM_REASON_ERROR) all->halt = note->halt;
+  all->wants_collection |= note->wants_collection;
+  if (!all->waiting) all->link = note->link;
+  all->waiting += note->waiting;
+  all->expanded += note->expanded;
+  all->generated += note->generated;
+  if (note->round_limit < all->round_limit) all->round_limit = note->round_limit;
+  all->least_f = least_rank(all->least_f, note->least_f);
+  all->loss.any |= note->loss.any;
+  all->loss.least_f = least_rank(all->loss.least_f, note->loss.least_f);
+  if (note->finding.exists && (!all->finding.exists || note->finding.cost < all->finding.cost)) {
+    all->finding = note->finding;
+  }
+}
+
+static void swap_with_others(BeamWorker *worker) {
+  Parcel *sent = worker->sent + worker->trades % 2 * worker->room;
+  for (size_t rank = 0; rank < worker->size; rank++) {
+    const NodeBuffer *outbox = worker_outbox(worker, rank);
+    sent[rank] = (Parcel){outbox->start, nodes_bytes(outbox)};
+  }
+  if (worker->exchange) {
+    worker->exchange->trade(worker->exchange, &worker->own, sizeof(Note), worker->notes, sent,
+                            worker->received);
+  } else {
+    worker->notes[0] = worker->own;
+    worker->received[0] = sent[0];
+  }
+  worker->trades++;
+  for (size_t rank = 0; rank < worker->size; rank++) nodes_clear(worker_outbox(worker, rank));
+}
+
+void worker_trade(BeamWorker *worker) {
+  Note *own = &worker->own, *all = &worker->all;
+  own->cutoff = worker->next.cutoff;
+  own->loss = worker->next.loss;
+  own->generated = worker->next.registry.added;
+  swap_with_others(worker);
+  own->expanded = worker->next.registry.added = 0;
+  *all = worker->notes[0];
+  for (size_t rank = 1; rank < worker->size; rank++) add_note(all, &worker->notes[rank]);
+  worker->quota -= all->expanded;
+  if (all->finding.exists && all->finding.cost > INT64_MIN) {
+    worker->ceiling = least_rank(worker->ceiling, all->finding.cost - 1);
+  }
+  if (!worker->leads) return;
+  worker->search->expanded += all->expanded;
+  worker->search->generated += all->generated;
+}
+
+static size_t owner_of_link(const BeamWorker *worker, uint32_t parent) {
+  return parent & ((1U << worker->rank_bits) - 1);
+}
+
+static Link fetch_link(BeamWorker *worker, uint32_t parent) {
+  if (worker->size == 1) return worker->trail.links.items[parent];
+  size_t owner = owner_of_link(worker, parent);
+  if (owner == worker->rank)
+    worker->own.link = worker->trail.links.items[parent >> worker->rank_bits];
+  swap_with_others(worker);
+  return worker->notes[owner].link;
+}
+
+bool worker_trace(BeamWorker *worker, Link last) {
+  Path *path = &worker->path;
+  size_t first = path->count;
+  bool has_room = VECTOR_RESERVE(path, first + worker->depth);
+  for (size_t i = worker->depth; i--;) {
+    if (has_room) path->items[first + i] = last.move;
+    if (i) last = fetch_link(worker, last.parent);
+  }
+  if (has_room) path->count += worker->depth;
+  return has_room || out_of_memory(&worker->error);
+}
+
+static bool send_mark(BeamWorker *worker, uint32_t parent) {
+  if (parent == NO_PARENT) return true;
+  NodeBuffer *outbox = worker_outbox(worker, owner_of_link(worker, parent));
+  if (!nodes_reserve(outbox, sizeof parent, &worker->error)) return false;
+  memcpy(outbox->next, &parent, sizeof parent);
+  outbox->next += sizeof parent;
+  worker->own.waiting++;
+  return true;
+}
+
+static bool mark_current_layer(BeamWorker *worker) {
+  if (!trail_begin_collection(&worker->trail, &worker->error)) return false;
+  for (size_t at = 0; at < nodes_bytes(&worker->current); at += worker->search->traits.node_size) {
+    if (!send_mark(worker, node_at(worker->current.start, at)->parent)) return false;
+  }
+  return true;
+}
+
+static bool pass_marks_on(BeamWorker *worker) {
+  for (size_t rank = 0; rank < worker->size; rank++) {
+    Parcel marks = worker->received[rank];
+    for (size_t at = 0; at < marks.size; at += sizeof(uint32_t)) {
+      uint32_t link = 0;
+      memcpy(&link, marks.bytes + at, sizeof link);
+      link >>= worker->rank_bits;
+      if (trail_mark(&worker->trail, link) &&
+          !send_mark(worker, worker->trail.links.items[link].parent)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+/* Goes back one layer in each trade, which also lets the reads of a layer overlap. */
+void worker_collect(BeamWorker *worker) {
+  for (bool is_first = true;; is_first = false) {
+    worker->own.waiting = 0;
+    if (worker_is_sound(worker)) {
+      worker_check(worker, is_first ? mark_current_layer(worker) : pass_marks_on(worker));
+    }
+    worker_trade(worker);
+    if (!worker->all.waiting || worker->all.halt != BM_REASON_RUNNING) return;
+  }
+}

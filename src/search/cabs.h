@@ -1,0 +1,16 @@
+/* Complete anytime beam search: beam searches from the target, each twice as wide as the last. The
+ * neighbourhood searches get their first solution from it too. */
+#ifndef SEARCH_CABS_H
+#define SEARCH_CABS_H
+
+#include "search/beam.h"
+
+typedef struct Cabs {
+  Beam *beam;
+  uint64_t width, max_width; /* of the run that is under way or next, and of the last */
+} Cabs;
+
+/* Does a step of the current run, or begins the next. After the widest it ends the search. */
+bool cabs_step(Search *search, Cabs *cabs, bm_error *error);
+
+#endif

@@ -1,0 +1,30 @@
+/* How the workers of a parallel beam search talk: by one collective operation, which threads
+ * implement with a barrier and MPI could with an all-gather and an all-to-all. Only bytes without
+ * pointers travel. */
+#ifndef SEARCH_EXCHANGE_H
+#define SEARCH_EXCHANGE_H
+
+#include <stddef.h>
+
+/* Aligned to 8 bytes. */
+typedef struct Parcel {
+  const char *bytes;
+  size_t size;
+} Parcel;
+
+enum { NOTE_LIMIT = 192 };
+
+/* One worker's end. */
+typedef struct Exchange Exchange;
+struct Exchange {
+  size_t rank, size;
+
+  /* Every worker calls this in turn, with the same `note_size` of at most NOTE_LIMIT bytes, and it
+   * returns once all have. `notes` gets everyone's note, by rank. Worker r gets sent[r] as
+   * received[own rank]; what it gets is valid until its next call. The caller leaves `sent` and its
+   * bytes alone until that next call has returned, so that they need not be copied. */
+  void (*trade)(Exchange *exchange, const void *note, size_t note_size, void *notes,
+                const Parcel *sent, Parcel *received);
+};
+
+#endif

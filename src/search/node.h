@@ -1,0 +1,88 @@
+/* Nodes: their order, and buffers of them. */
+#ifndef SEARCH_NODE_H
+#define SEARCH_NODE_H
+
+#include "search/counted.h"
+
+/* For a function whose callers fix its arguments, so that each gets a loop of its own. */
+#define SPECIALISED static inline __attribute__((always_inline))
+
+/* The parent of the node that a search starts from. */
+#define NO_PARENT UINT32_MAX
+
+/* The order of a search: less is better, by `first` and then by `second`. */
+typedef struct Key {
+  Rank first, second;
+} Key;
+#define LAST_KEY ((Key){INT64_MAX, INT64_MAX})
+
+static inline bool key_less(Key a, Key b) {
+  __extension__ typedef __int128 Wide;
+  /* The borrow from the second halves decides a tie, without a branch. */
+  return (Wide)a.first < (Wide)b.first + (a.second < b.second);
+}
+
+/* In a guided search a node's h holds its priority, and ties go to the longer way come. */
+static inline Key node_key(const Node *node, bool guided) {
+  return guided ? (Key){node->h, ~node->g} : (Key){node->f, node->h};
+}
+
+static inline Rank least_rank(Rank a, Rank b) { return a < b ? a : b; }
+
+static inline size_t node_size_of(StateShape shape) {
+  return sizeof(Node) + shape.words * sizeof(Word);
+}
+
+/* For the few words of a usual state, quicker than calling memcpy. `to` may be `from`, or lie
+ * wholly before it. */
+SPECIALISED void node_copy(Node *to, const Node *from, size_t words) {
+  memmove(to, from, sizeof *to);
+  switch (words) {
+  case 1: to->state[0] = from->state[0]; break;
+  case 2: memmove(to->state, from->state, 2 * sizeof(Word)); break;
+  case 3:
+    memmove(to->state, from->state, 2 * sizeof(Word));
+    to->state[2] = from->state[2];
+    break;
+  case 4: memmove(to->state, from->state, 4 * sizeof(Word)); break;
+  default: memmove(to->state, from->state, words * sizeof(Word));
+  }
+}
+
+static inline Node *node_at(const void *bytes, size_t offset) {
+  return (Node *)(void *)((char *)bytes + offset);
+}
+
+static inline size_t nodes_bytes(const NodeBuffer *nodes) {
+  return (size_t)(nodes->next - nodes->start);
+}
+
+static inline void nodes_clear(NodeBuffer *nodes) { nodes->next = nodes->start; }
+
+/* Drops all but the first `bytes` bytes. */
+static inline void nodes_truncate(NodeBuffer *nodes, size_t bytes) {
+  if (nodes->start) nodes->next = nodes->start + bytes;
+}
+
+/* Makes room for `bytes` more. */
+static inline bool nodes_reserve(NodeBuffer *nodes, size_t bytes, bm_error *error) {
+  if ((size_t)(nodes->end - nodes->next) >= bytes) return true;
+  size_t used = nodes_bytes(nodes), capacity = (size_t)(nodes->end - nodes->start);
+  if (!counted_grow(nodes->budget, (void *)&nodes->start, &capacity, used + bytes, 1)) {
+    return out_of_memory(error);
+  }
+  nodes->next = nodes->start + used;
+  nodes->end = nodes->start + capacity;
+  return true;
+}
+
+/* `node` must not lie in the buffer. */
+static inline bool nodes_append(NodeBuffer *nodes, const Node *node, const SpaceTraits *traits,
+                                bm_error *error) {
+  if (!nodes_reserve(nodes, traits->node_size, error)) return false;
+  node_copy(node_at(nodes->next, 0), node, traits->shape.words);
+  nodes->next += traits->node_size;
+  return true;
+}
+
+#endif

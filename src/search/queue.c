@@ -1,0 +1,41 @@
+#include "search/queue.h"
+
+/* Siblings lie side by side, so a wider heap misses the cache less often. */
+enum { ARITY = 4 };
+
+bool queue_push(Opens *queue, Open open, Budget *budget, bm_error *error) {
+  if (!COUNTED_RESERVE(budget, queue, queue->count + 1)) return out_of_memory(error);
+  Open *items = queue->items;
+  size_t at = queue->count++;
+  for (; at && key_less(open.key, items[(at - 1) / ARITY].key); at = (at - 1) / ARITY) {
+    items[at] = items[(at - 1) / ARITY];
+  }
+  items[at] = open;
+  return true;
+}
+
+static void sift_down(Open *items, size_t count, size_t at, Open open) {
+  for (size_t first; (first = at * ARITY + 1) < count;) {
+    size_t best = first, end = first + ARITY < count ? first + ARITY : count;
+    for (size_t i = first + 1; i < end; i++)
+      best = key_less(items[i].key, items[best].key) ? i : best;
+    if (!key_less(items[best].key, open.key)) break;
+    items[at] = items[best];
+    at = best;
+  }
+  items[at] = open;
+}
+
+Open queue_pop(Opens *queue) {
+  Open top = queue->items[0];
+  queue->count--;
+  sift_down(queue->items, queue->count, 0, queue->items[queue->count]);
+  return top;
+}
+
+void queue_rebuild(Opens *queue) {
+  if (!queue->count) return;
+  for (size_t at = queue->count / ARITY + 1; at--;) {
+    sift_down(queue->items, queue->count, at, queue->items[at]);
+  }
+}

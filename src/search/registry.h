@@ -1,0 +1,70 @@
+/* Duplicate detection and dominance: a set of nodes in which none covers another. A node covers
+ * another if its state is equal or dominates, and its g is no worse. */
+#ifndef SEARCH_REGISTRY_H
+#define SEARCH_REGISTRY_H
+
+#include "search/node.h"
+
+/* Precedes each stored node. */
+typedef struct EntryHead {
+  uint32_t next;  /* 1 + the next entry with the same key words, or the next vacant one; or 0 */
+  uint32_t stamp; /* changes with the entry's node; odd while it is vacant */
+} EntryHead;
+
+/* Names a stored node, and goes stale once that has been evicted. */
+typedef struct Ticket {
+  uint32_t entry, stamp;
+} Ticket;
+#define NO_ENTRY UINT32_MAX
+
+typedef struct Registry {
+  StateShape shape;
+  size_t entry_size;
+  Budget *budget;
+  char *entries; /* `count` of them, the vacant included */
+  size_t count, capacity;
+  size_t live;
+  uint32_t vacant; /* 1 + the first vacant entry, or 0 */
+  /* Open addressing, at most half full. A slot is 0, or has 1 + the first entry of a key under the
+   * mask and bits of that key's hash above it. */
+  VECTOR(uint32_t) slots;
+  uint64_t added; /* nodes stored that evicted none; the owner may reset it */
+} Registry;
+
+void registry_init(Registry *registry, StateShape shape, Budget *budget);
+void registry_free(Registry *registry);
+
+/* Keeps the memory. Tickets from before must not be used. */
+void registry_clear(Registry *registry);
+
+/* Takes `count` nodes that lie back to back, in order: stores each unless it is covered, and evicts
+ * all that it covers. `tickets` is NULL, or gets one for each, with NO_ENTRY if it was covered. On
+ * failure nothing has changed. Stored nodes may move. */
+bool registry_admit(Registry *registry, const Node *nodes, size_t count, Ticket *tickets,
+                    bm_error *error);
+
+/* The entry of a node that covers this state and g, or NO_ENTRY. */
+uint32_t registry_find_cover(const Registry *registry, const Word *state, Rank g);
+
+/* For an owner that has moved the nodes that it keeps to the first `count` entries. */
+void registry_keep_first(Registry *registry, size_t count);
+
+static inline EntryHead *registry_head(const Registry *registry, size_t entry) {
+  return (EntryHead *)(void *)(registry->entries + entry * registry->entry_size);
+}
+
+static inline Node *registry_node(const Registry *registry, size_t entry) {
+  return node_at(registry_head(registry, entry), sizeof(EntryHead));
+}
+
+static inline bool registry_is_vacant(const Registry *registry, size_t entry) {
+  return registry_head(registry, entry)->stamp & 1;
+}
+
+/* NULL for a stale ticket. */
+static inline Node *registry_redeem(const Registry *registry, Ticket ticket) {
+  bool is_current = registry_head(registry, ticket.entry)->stamp == ticket.stamp;
+  return is_current ? registry_node(registry, ticket.entry) : NULL;
+}
+
+#endif

@@ -1,0 +1,145 @@
+#include "search/team.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+
+/* Waking a thread takes longer than most waits do, so a waiter polls this long before it sleeps. */
+#define POLL_SECONDS 2e-3
+/* The plain evaluator recurses to the depth limit of expressions. */
+enum { STACK_BYTES = 8 << 20 };
+
+/* What a worker shows in one trade. It has two, so that a quick worker can fill one while a slow
+ * one still reads the other. */
+typedef struct Window {
+  char note[NOTE_LIMIT];
+  const Parcel *sent;
+} Window;
+
+typedef struct Member {
+  Exchange exchange;
+  Team *team;
+  pthread_t thread;
+  size_t trades;
+  Window windows[2];
+} Member;
+
+struct Team {
+  size_t size;
+  TeamJob *job;
+  void *context;
+  bool disbands;
+  atomic_size_t arrivals, meetings;
+  pthread_mutex_t lock;
+  pthread_cond_t met;
+  Member members[];
+};
+
+/* A barrier. */
+static void meet(Team *team) {
+  size_t meeting = atomic_load(&team->meetings), size = team->size;
+  if (atomic_fetch_add(&team->arrivals, 1) + 1 == size) {
+    atomic_store(&team->arrivals, 0);
+    pthread_mutex_lock(&team->lock);
+    atomic_store(&team->meetings, meeting + 1);
+    pthread_cond_broadcast(&team->met);
+    pthread_mutex_unlock(&team->lock);
+    return;
+  }
+  /* Yielding lets the others run when there are more threads than cores. */
+  for (double until = clock_seconds() + POLL_SECONDS; clock_seconds() < until; sched_yield()) {
+    if (atomic_load(&team->meetings) != meeting) return;
+  }
+  pthread_mutex_lock(&team->lock);
+  while (atomic_load(&team->meetings) == meeting) pthread_cond_wait(&team->met, &team->lock);
+  pthread_mutex_unlock(&team->lock);
+}
+
+static void trade(Exchange *exchange, const void *note, size_t note_size, void *notes,
+                  const Parcel *sent, Parcel *received) {
+  Member *member = (Member *)exchange;
+  Team *team = member->team;
+  size_t side = member->trades++ % 2;
+  memcpy(member->windows[side].note, note, note_size);
+  member->windows[side].sent = sent;
+  meet(team);
+  for (size_t rank = 0; rank < exchange->size; rank++) {
+    const Window *window = &team->members[rank].windows[side];
+    memcpy((char *)notes + rank * note_size, window->note, note_size);
+    received[rank] = window->sent[exchange->rank];
+  }
+}
+
+static void *serve(void *argument) {
+  Member *member = argument;
+  Team *team = member->team;
+  /* The size is settled once the lock is free. */
+  pthread_mutex_lock(&team->lock);
+  pthread_mutex_unlock(&team->lock);
+  for (;;) {
+    meet(team);
+    if (team->disbands) return NULL;
+    team->job(team->context, member->exchange.rank);
+    meet(team);
+  }
+}
+
+/* Gives 0, or why fewer than `size` are in the team. */
+static int recruit(Team *team, size_t size) {
+  pthread_attr_t attributes;
+  int failure = pthread_attr_init(&attributes);
+  if (failure) return failure;
+  pthread_attr_setstacksize(&attributes, STACK_BYTES);
+  sigset_t all, before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  pthread_mutex_lock(&team->lock);
+  while (team->size < size && !failure) {
+    Member *member = &team->members[team->size];
+    failure = pthread_create(&member->thread, &attributes, serve, member);
+    team->size += !failure;
+  }
+  pthread_mutex_unlock(&team->lock);
+  pthread_sigmask(SIG_SETMASK, &before, NULL);
+  pthread_attr_destroy(&attributes);
+  return failure;
+}
+
+Team *team_new(size_t size, TeamJob *job, void *context, bm_error *error) {
+  Team *team = calloc(1, sizeof *team + size * sizeof(Member));
+  if (!team) return out_of_memory(error), NULL;
+  team->size = 1;
+  team->job = job;
+  team->context = context;
+  pthread_mutex_init(&team->lock, NULL);
+  pthread_cond_init(&team->met, NULL);
+  for (size_t rank = 0; rank < size; rank++) {
+    team->members[rank] = (Member){.exchange = {rank, size, trade}, .team = team};
+  }
+  int failure = recruit(team, size);
+  if (!failure) return team;
+  team_free(team);
+  error_set(error, BM_ERROR_SYSTEM, "cannot start %zu threads: %s", size, strerror(failure));
+  return NULL;
+}
+
+void team_free(Team *team) {
+  if (!team) return;
+  team->disbands = true;
+  team_launch(team);
+  for (size_t rank = 1; rank < team->size; rank++) pthread_join(team->members[rank].thread, NULL);
+  pthread_cond_destroy(&team->met);
+  pthread_mutex_destroy(&team->lock);
+  free(team);
+}
+
+Exchange *team_exchange(Team *team, size_t rank) { return &team->members[rank].exchange; }
+
+void team_gather(Team *team) { meet(team); }
+
+void team_launch(Team *team) { meet(team); }
