@@ -10,6 +10,7 @@ local core = require "bellman.core"
 
 --- Modules that return a bellman.Part; the most used first.
 local PARTS = {
+  "bellman.model",
   "bellman.temporal.part",
 }
 

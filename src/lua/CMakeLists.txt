@@ -5,7 +5,12 @@ find_program(LUA_INTERPRETER NAMES lua5.4 lua54 lua REQUIRED)
 add_library(bellman_lua MODULE
   binding.c
   core.c
+  declare.c
+  expr.c
   handle.c
+  inspect.c
+  names.c
+  recurrence.c
   temporal.c
   value.c
 )

@@ -16,6 +16,11 @@ void open_binding(lua_State *L);
 void open_handle(lua_State *L);
 void open_temporal(lua_State *L);
 void open_value(lua_State *L);
+void open_declare(lua_State *L);
+void open_expr(lua_State *L);
+void open_inspect(lua_State *L);
+void open_names(lua_State *L);
+void open_recurrence(lua_State *L);
 
 /* Errors and callbacks: binding.c */
 

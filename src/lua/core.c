@@ -7,6 +7,11 @@ static void (*const parts[])(lua_State *) = {
     open_handle,
     open_temporal,
     open_value,
+    open_declare,
+    open_expr,
+    open_inspect,
+    open_names,
+    open_recurrence,
 };
 
 BM_API int luaopen_bellman_core(lua_State *L);
