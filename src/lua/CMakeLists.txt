@@ -11,6 +11,7 @@ add_library(bellman_lua MODULE
   inspect.c
   names.c
   recurrence.c
+  state.c
   temporal.c
   value.c
 )

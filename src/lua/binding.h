@@ -21,6 +21,7 @@ void open_expr(lua_State *L);
 void open_inspect(lua_State *L);
 void open_names(lua_State *L);
 void open_recurrence(lua_State *L);
+void open_state(lua_State *L);
 
 /* Errors and callbacks: binding.c */
 

@@ -12,6 +12,7 @@ static void (*const parts[])(lua_State *) = {
     open_inspect,
     open_names,
     open_recurrence,
+    open_state,
 };
 
 BM_API int luaopen_bellman_core(lua_State *L);

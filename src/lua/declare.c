@@ -209,9 +209,9 @@ static int add_extern(lua_State *L) {
 }
 
 void open_declare(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"new_model", new_model},       {"cost_type", cost_type}, {"add_object", add_object},
-      {"add_variable", add_variable}, {"add_table", add_table}, {"add_function", add_function},
-      {"add_extern", add_extern},     {0}};
+  static const luaL_Reg functions[] = {{"new_model", new_model},   {"cost_type", cost_type},
+                                       {"add_object", add_object}, {"add_variable", add_variable},
+                                       {"add_table", add_table},   {"add_function", add_function},
+                                       {"add_extern", add_extern}, {0}};
   luaL_setfuncs(L, functions, 0);
 }

@@ -1,6 +1,6 @@
-/* Expressions in Lua. The user's expression is a table (lua/bellman/model/expression.lua) that keeps
- * its model alive. The binding itself deals in nodes, which are light userdata, and knows the other
- * parts of a model by name. */
+/* Expressions in Lua. The user's expression is a table (lua/bellman/model/expression.lua) that
+ * keeps its model alive. The binding itself deals in nodes, which are light userdata, and knows the
+ * other parts of a model by name. */
 #ifndef LUA_EXPR_H
 #define LUA_EXPR_H
 

@@ -194,9 +194,8 @@ function visit.assign(run, node)
 end
 
 function visit.aggregate(run, node)
-  local name, groups, body = table.unpack(node)
-  local binders, outer, scopes = {}, run.bound, { [0] = run.bound }
-  for _, group in ipairs(groups) do table.move(group, 1, #group, #binders + 1, binders) end
+  local name, binders, body = table.unpack(node)
+  local outer, scopes = run.bound, { [0] = run.bound }
   local function within(level, part, use)
     run.bound = scopes[level]
     local value = value_of(run, part, use)

@@ -54,7 +54,7 @@ local number = token(Cmt(Cp() * C(numeral), to_number))
 local integer = token(Cmt(Cp() * C(digit ^ 1), to_number))
 
 local escape = ("\\" * C(S '"\\nt')) / { ['"'] = '"', ["\\"] = "\\", n = "\n", t = "\t" }
-  + #P "\\" * refusal 'unknown escape; there are \\", \\\\, \\n and \\t'
+  + #P "\\" * refusal 'unknown escape; there are \\", \\\\, \\n and \\t' * 1
 local quoted = '"' * Cs((escape + (1 - P '"')) ^ 0) * closing '"'
 
 local keyword = word "nil" + word "typeof" + word "is" + word "in"

@@ -48,7 +48,7 @@ function chain.link(fold, a, b)
   if a.fold ~= fold then assert(a.node) end
   return expression.new {
     model = a.model, type = a.type, make = flatten, fold = fold, before = a, term = b.node,
-    in_front = swapped and not APPENDS[fold], length = (a.length or 0) + 1,
+    in_front = swapped and not APPENDS[fold], length = math.max(a.length or 0, b.length or 0) + 1,
   }
 end
 
