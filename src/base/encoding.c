@@ -75,9 +75,9 @@ static bool convert(Text *text, const char *encoding, const char *name, bm_error
                        name, encoding, offset + 1, encoding);
 }
 
-/* The length of the well-formed UTF-8 character at `bytes`, which end in a NUL, or 0. */
-static size_t character_length(const unsigned char *bytes) {
-  unsigned lead = bytes[0];
+size_t utf8_character(const char *text, unsigned *character) {
+  const unsigned char *bytes = (const unsigned char *)text;
+  unsigned lead = *character = bytes[0];
   if (lead < 0x80) return 1;
   if (lead < 0xC2 || lead > 0xF4) return 0;
   size_t length = 2 + (size_t)(lead >= 0xE0) + (size_t)(lead >= 0xF0);
@@ -86,6 +86,7 @@ static size_t character_length(const unsigned char *bytes) {
     if ((bytes[i] & 0xC0) != 0x80) return 0;
     code = code << 6 | (bytes[i] & 0x3FU);
   }
+  *character = code;
   /* Control characters above ASCII are a legacy page's bytes that only look like UTF-8. */
   static const unsigned least[] = {0, 0, 0xA0, 0x800, 0x10000};
   bool surrogate = code >= 0xD800 && code < 0xE000;
@@ -98,9 +99,9 @@ static size_t valid_length(const char *bytes, size_t size) {
   while (valid < size) {
     Word word = 0x80;
     if (size - valid >= sizeof word) memcpy(&word, bytes + valid, sizeof word);
-    size_t length = word & 0x8080808080808080U
-                        ? character_length((const unsigned char *)bytes + valid)
-                        : sizeof word;
+    unsigned character = 0;
+    size_t length =
+        word & 0x8080808080808080U ? utf8_character(bytes + valid, &character) : sizeof word;
     if (!length) break;
     valid += length;
   }

@@ -16,4 +16,7 @@ bool file_read(const char *path, size_t limit, Text *bytes, bm_error *error);
  * `name`. */
 bool text_decode(Text *text, const char *name, bm_error *error);
 
+/* Reads one character of a text that ends in a NUL, and gives its length; 0 if it is not UTF-8. */
+size_t utf8_character(const char *text, unsigned *character);
+
 #endif

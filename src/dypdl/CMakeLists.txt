@@ -2,6 +2,12 @@ target_sources(bellman_core PRIVATE
   clauses.c
   collections.c
   document.c
+  dump.c
+  dump_conversions.c
+  dump_data.c
+  dump_expression.c
+  dump_names.c
+  dump_reductions.c
   edits.c
   fields.c
   forms.c
