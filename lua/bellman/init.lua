@@ -10,6 +10,9 @@ local core = require "bellman.core"
 
 --- Modules that return a bellman.Part; the most used first.
 local PARTS = {
+  "bellman.yaml",
+  "bellman.search",
+  "bellman.search.space",
   "bellman.model",
   "bellman.temporal.part",
 }

@@ -4,14 +4,24 @@ find_program(LUA_INTERPRETER NAMES lua5.4 lua54 lua REQUIRED)
 # The module bellman.core. It takes Lua's own symbols from the interpreter that loads it.
 add_library(bellman_lua MODULE
   binding.c
+  callbacks.c
   core.c
   declare.c
+  document.c
+  dypdl.c
   expr.c
   handle.c
   inspect.c
+  interrupt.c
   names.c
+  options.c
   recurrence.c
+  registry.c
+  search.c
+  space.c
   state.c
+  steps.c
+  system.c
   temporal.c
   value.c
 )

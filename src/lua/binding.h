@@ -13,15 +13,23 @@
 
 /* The parts, as listed in core.c. */
 void open_binding(lua_State *L);
+void open_declare(lua_State *L);
+void open_document(lua_State *L);
+void open_dypdl(lua_State *L);
+void open_expr(lua_State *L);
 void open_handle(lua_State *L);
+void open_inspect(lua_State *L);
+void open_interrupt(lua_State *L);
+void open_names(lua_State *L);
+void open_options(lua_State *L);
+void open_recurrence(lua_State *L);
+void open_registry(lua_State *L);
+void open_search(lua_State *L);
+void open_space(lua_State *L);
+void open_state(lua_State *L);
+void open_system(lua_State *L);
 void open_temporal(lua_State *L);
 void open_value(lua_State *L);
-void open_declare(lua_State *L);
-void open_expr(lua_State *L);
-void open_inspect(lua_State *L);
-void open_names(lua_State *L);
-void open_recurrence(lua_State *L);
-void open_state(lua_State *L);
 
 /* Errors and callbacks: binding.c */
 
@@ -36,7 +44,8 @@ _Noreturn void raise_message(lua_State *L, const char *format, ...);
  * value that call_protected caught. */
 _Noreturn void raise_error(lua_State *L, const bm_error *error);
 
-/* Pushes the text that `slot` (from push_heap_slot) has just been given, or raises if it is NULL. */
+/* Pushes the text that `slot` (from push_heap_slot) has just been given, or raises if it is NULL.
+ */
 void push_text(lua_State *L, void **slot, const bm_error *error);
 
 /* Pushes nil and the message, and returns 2. */

@@ -113,8 +113,8 @@ static bm_reply guide(void *search, const uint64_t *states, const bm_value *gs, 
   return run((Call){search, SLOT_GUIDE, states, gs, count, .estimates = estimates}, error);
 }
 
-static bm_reply guide_batch(void *search, const uint64_t *states, const bm_value *gs,
-                            size_t count, double *estimates, bm_error *error) {
+static bm_reply guide_batch(void *search, const uint64_t *states, const bm_value *gs, size_t count,
+                            double *estimates, bm_error *error) {
   return run((Call){search, SLOT_GUIDE_BATCH, states, gs, count, .estimates = estimates}, error);
 }
 

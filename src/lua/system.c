@@ -36,15 +36,17 @@ static int replace_file(lua_State *L) {
 /* core.same_file(path, path) -> whether both name one regular file */
 static int same_file(lua_State *L) {
   struct stat a, b;
-  lua_pushboolean(L, stat(luaL_checkstring(L, 1), &a) == 0 && stat(luaL_checkstring(L, 2), &b) == 0 &&
-                         S_ISREG(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino);
+  lua_pushboolean(L, stat(luaL_checkstring(L, 1), &a) == 0 &&
+                         stat(luaL_checkstring(L, 2), &b) == 0 && S_ISREG(a.st_mode) &&
+                         a.st_dev == b.st_dev && a.st_ino == b.st_ino);
   return 1;
 }
 
 void open_system(lua_State *L) {
   static const luaL_Reg functions[] = {{"clock", wall_clock},
                                        {"terminal_width", terminal_width},
-                                       {"replace_file", replace_file}, {"same_file", same_file},
+                                       {"replace_file", replace_file},
+                                       {"same_file", same_file},
                                        {0}};
   luaL_setfuncs(L, functions, 0);
 }
