@@ -70,7 +70,7 @@ describe("the callback", function()
 
   it("guide searches alike as a function, a text and an expression", function()
     local expanded = model:solve { guide = function(state) return 9 * #state.todo + 5 * state.here end }.expanded
-    local text = "9 * #todo + 5 * here"
+    local text = "9 * count(todo) + 5 * here"
     assert.equal(expanded, model:solve { guide = text }.expanded)
     assert.equal(expanded, model:solve { guide = model:expr(text) }.expanded)
   end)

@@ -19,7 +19,7 @@ local function assert_fails(code, part, line, files)
 end
 
 local REAL = {
-  ["d.yaml"] = [[
+  ["d.yaml"] = [=[
 cost_type: continuous
 objects: [o]
 state_variables: [{name: x, type: integer}]
@@ -31,7 +31,7 @@ transitions:
     cost: (+ cost 0.5)
   - {name: "no: rest", preconditions: [(= x 1)], effect: {x: 2}, cost: (+ cost 2.5)}
 base_cases: [[(= x 2)]]
-]],
+]=],
   ["p.yaml"] = "object_numbers: {o: 2}\ntarget: {x: 0}",
   ["c.yaml"] = "solver: caasdy\nconfig: {quiet: true}",
 }

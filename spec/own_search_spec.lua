@@ -17,7 +17,7 @@ describe("a state", function()
   it("reads by name, by variable and by expression", function()
     local model = tours.model(4)
     local state = model:state { here = 2, [model:get "todo"] = { 1, 3 } }
-    assert.same({ 2, 2, 4 }, { state.here, state[model:get "here"], state[model:expr "here + #todo"] })
+    assert.same({ 2, 2, 4 }, { state.here, state[model:get "here"], state[model:expr "here + count(todo)"] })
     assert.same({ 2, true, false, false }, { #state.todo, state.todo:contains(3), state.todo:contains(2),
       state.todo:contains(-1) })
     local members, names = {}, {}
@@ -38,7 +38,7 @@ describe("a state", function()
   it("explains each misuse", function()
     local model = tours.model(4)
     local state = model:target()
-    helpers.raises(function() return state.hear end, "did you mean 'here'")
+    helpers.raises(function() return state.hre end, "did you mean 'here'")
     helpers.raises(function() state.here = 1 end, "cannot be changed")
     helpers.raises(function() model:state { todo = { 9 } } end, "does not fit the set variable 'todo'")
     helpers.raises(function() model:state { todo = { [1] = true } } end, "does not fit")

@@ -132,11 +132,11 @@ describe("m:validate", function()
   end)
 
   it("tells apart transitions of one name", function()
-    local model = assert(bm.load_string([[
+    local model = assert(bm.load_string([=[
 state_variables: [{name: x, type: integer}]
 transitions: [{name: go, effect: {x: 1}, cost: (+ cost 5)}]
 base_cases: [[(= x 1)]]
-]], "target: {x: 0}\ntransitions: [{name: go, effect: {x: 1}, cost: (+ cost 2)}]"))
+]=], "target: {x: 0}\ntransitions: [{name: go, effect: {x: 1}, cost: (+ cost 2)}]"))
     assert.equal(2, model:validate(model:solve()))
   end)
 end)

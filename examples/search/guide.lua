@@ -24,4 +24,4 @@ try("function", function(state)
   return 6 * dark * #state.broken
 end)
 
-try("expression", "6 * sum[site in broken](households[site]) * #broken")
+try("expression", "6 * sum[site in broken](households[site]) * count(broken)")
