@@ -78,7 +78,7 @@ describe("bm.temporal", function()
     for part, action in pairs {
       ["unknown column 'lod'; the signal has x0 'is on', x1 'load'"] = function() temporal.eval("lod", columns) end,
       ["time 3 is outside the signal"] = function() temporal.eval("load", columns, { at = 3 }) end,
-      ["unknown option 'robustness'"] = function() temporal.eval("load", columns, { robustness = true }) end,
+      ["did you mean 'robust'?"] = function() temporal.eval("load", columns, { robus = true }) end,
       ["On has no robustness"] = function() temporal.eval("(On (0 1) (Max load))", columns, { robust = true }) end,
       ["D needs a signal of at least two rows"] = function() temporal.eval("(D x0)", { { 1 } }) end,
       ["column 'b' has 1 rows, not 2"] = function() temporal.signal { a = { 1, 2 }, b = { 1 } } end,

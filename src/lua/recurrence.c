@@ -1,4 +1,5 @@
 /* Adding transitions, constraints, base cases, bounds and dominance, each at the caller's place. */
+#include "bellman/requirement.h"
 #include "lua/expr.h"
 
 bm_bindings check_bindings(lua_State *L, int index) {
@@ -97,10 +98,33 @@ static int add_dominance(lua_State *L) {
   return 0;
 }
 
+/* core.add_requirement(model, effects, constraints, { final or nil }, conditions, keep forced, keep
+ * dominance, keep preferences) */
+static int add_requirement(lua_State *L) {
+  bm_model *model = check_model(L, 1)->model;
+  bm_requirement requirement = {.keep = (lua_toboolean(L, 6) ? BM_KEEP_FORCED : 0U) |
+                                        (lua_toboolean(L, 7) ? BM_KEEP_DOMINANCE : 0U) |
+                                        (lua_toboolean(L, 8) ? BM_KEEP_PREFERENCES : 0U)};
+  bm_transition_spec shared = {.place = push_caller_place(L)};
+  read_effects(L, 2, &shared);
+  requirement.effects = shared.effects;
+  requirement.effect_count = shared.effect_count;
+  requirement.constraints = check_clauses(L, 3, shared.place);
+  bm_clauses finals = check_clauses(L, 4, shared.place);
+  if (finals.count) requirement.final = finals.items[0];
+  requirement.conditions = check_clauses(L, 5, shared.place);
+  bm_error error;
+  if (!bm_model_require(model, &requirement, &error)) raise_error(L, &error);
+  return 0;
+}
+
 void open_recurrence(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"add_transition", add_transition}, {"add_constraint", add_constraint},
-      {"add_dual_bound", add_dual_bound}, {"add_base_case", add_base_case},
-      {"add_dominance", add_dominance},   {0}};
+  static const luaL_Reg functions[] = {{"add_transition", add_transition},
+                                       {"add_constraint", add_constraint},
+                                       {"add_requirement", add_requirement},
+                                       {"add_dual_bound", add_dual_bound},
+                                       {"add_base_case", add_base_case},
+                                       {"add_dominance", add_dominance},
+                                       {0}};
   luaL_setfuncs(L, functions, 0);
 }

@@ -9,6 +9,7 @@ local options = require "bellman.search.options"
 ---@alias bellman.search.Observer fun(event: bellman.search.Event, job: bellman.search.Job)
 
 ---@class bellman.search.Job
+---@field private model bellman.Model
 ---@field private search table|userdata has run, result, stop and close
 ---@field private given table the options
 ---@field private observer? bellman.search.Observer
@@ -19,7 +20,15 @@ Job.__index = Job
 ---@type table<string, { solve: function, defaults: table }>
 Job.registered = {}
 
-local Result = { __name = "bellman.result" }
+local Result = { __name = "bellman.result", __index = {} }
+
+--- Each result's model, kept apart so that a result holds plain fields only.
+local models = setmetatable({}, { __mode = "k" })
+
+function Result.__index.signal(result, given)
+  if not models[result] then errors.raise "expected a result (call a method with a colon, not a dot)" end
+  return require("bellman.temporal.columns").signal(models[result], result.steps, given)
+end
 
 function Result.__tostring(result)
   local parts = { result.status }
@@ -42,13 +51,15 @@ function Job.new(model, given, observer)
     search = options.new_search(model, given)
     search:start()
   end
-  return setmetatable({ search = search, given = given, observer = observer }, Job)
+  return setmetatable({ model = model, search = search, given = given, observer = observer }, Job)
 end
 
 ---@param with_steps? boolean
 ---@return bellman.Result
 function Job:result(with_steps)
-  return setmetatable(self.search:result(with_steps), Result)
+  local result = setmetatable(self.search:result(with_steps), Result)
+  models[result] = self.model
+  return result
 end
 
 --- Runs to the next better solution.

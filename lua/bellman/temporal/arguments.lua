@@ -1,5 +1,6 @@
 --- Checks on what callers pass to the temporal functions.
 local errors = require "bellman.errors"
+local fields = require("bellman.arguments").fields
 
 local arguments = {}
 
@@ -8,12 +9,9 @@ local arguments = {}
 ---@param types table<string, string> each key's Lua types, as in "number or table"
 ---@return table
 function arguments.options(options, types)
-  if options == nil then return {} end
-  if type(options) ~= "table" then errors.raise("the options must be a table, not %s", type(options)) end
+  options = fields(options, arguments.keys(types), "the table of options")
   for key, value in pairs(options) do
-    if not types[key] then
-      errors.raise("unknown option '%s'; the options are %s", key, table.concat(arguments.keys(types), ", "))
-    elseif not types[key]:find(type(value), 1, true) then
+    if not types[key]:find(type(value), 1, true) then
       errors.raise("the option %s must be a %s, not %s", key, types[key], type(value))
     end
   end

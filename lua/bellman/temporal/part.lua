@@ -2,4 +2,7 @@
 ---@type bellman.Part
 return {
   functions = { temporal = require "bellman.temporal" },
+  methods = {
+    require = function(model, formula, options) require "bellman.temporal.require"(model, formula, options) end,
+  },
 }
