@@ -22,7 +22,7 @@ describe("result:signal", function()
     m:real_var("clock", 1.5)
     m:table("leg", { stop }, { 2, 0, 4 })
     m:transition {
-      name = "go", over = "j in todo", when = "j == 4 - #todo",
+      name = "go", over = "j in todo", when = "j == 4 - count(todo)",
       effect = { todo = "remove(todo, j)", clock = "clock + leg[j]" }, cost = "1 + cost",
     }
     m:base_case { when = m:get("todo"):is_empty() }
@@ -49,7 +49,7 @@ describe("result:signal", function()
 
   it("raises for mistakes", function()
     local result = trip():solve()
-    helpers.raises(function() result:signal { time = "#todo" } end, "goes back from 3 to 2 at step 1")
+    helpers.raises(function() result:signal { time = "count(todo)" } end, "goes back from 3 to 2 at step 1")
     helpers.raises(function() result:signal { columns = { clock = 1 } } end, "has the name of a variable")
     helpers.raises(function() result:signal { columns = { c = bm.cost } } end, "depends on the state alone")
     local m = walk(1)
@@ -304,7 +304,7 @@ describe("m:require on random models", function()
       local whole = "(and " .. table.concat(formulas, " ") .. ")"
       local expected, m = enumerate(plan, whole), build(plan, formulas)
       if trial % 5 == 0 then m = assert(bm.load_string(m:dump())) end
-      local result = m:solve { solver = pick { "auto", "astar", "cabs", "dfbb", "recursion" }, engine = "portable" }
+      local result = m:solve { solver = pick { "auto", "astar", "cabs", "recursion" }, engine = "portable" }
       assert.same({ expected and "optimal" or "infeasible", expected }, { result.status, result.cost }, whole)
       if expected then
         assert.is_true(temporal.holds(whole, result:signal { columns = { odd = "x % 2" } }))

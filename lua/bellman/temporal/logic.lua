@@ -1,5 +1,7 @@
 --- Conditions, where Lua's own true and false stand for constants and fold away.
 local bm = require("bellman.model.operators").functions
+local core = require "bellman.core"
+local names = require "bellman.model.names"
 
 ---@alias bellman.temporal.Condition bellman.Expression|boolean
 
@@ -26,7 +28,8 @@ logic.any = junction(bm.any, false)
 ---@return bellman.temporal.Condition
 function logic.negate(condition)
   if type(condition) == "boolean" then return not condition end
-  return ~condition
+  local parts = core.describe(condition.node)
+  return parts.op == "not" and names.wrap(condition.model, parts.operands[1]) or ~condition
 end
 
 ---@param premise bellman.temporal.Condition
