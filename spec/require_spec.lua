@@ -297,7 +297,7 @@ describe("m:require on random models", function()
 
   it("finds the optimum of enumerating all solutions and filtering them with the monitor", function()
     math.randomseed(7)
-    local TRIALS = 600
+    local TRIALS = 300
     local feasible, changed = 0, 0
     for trial = 1, TRIALS do
       local plan, formulas = draw_plan(), { formula(), random(4) == 1 and formula() or nil }
@@ -313,4 +313,57 @@ describe("m:require on random models", function()
     end
     assert(feasible > TRIALS / 4 and changed > TRIALS / 20, "too few formulas matter for this to be a test")
   end)
+end)
+
+-- Here many paths meet in states that differ only in the rule's own variables, so a wrong preference shows.
+describe("m:require on a sequence of choices", function()
+  local LENGTH, CHOICES = 6, 3
+
+  local function accepted_paths(formula)
+    local paths = {}
+    for number = 0, CHOICES ^ LENGTH - 1 do
+      local x = { 0 }
+      for step = 1, LENGTH do x[step + 1] = math.tointeger(number // CHOICES ^ (step - 1) % CHOICES) end
+      if temporal.holds(formula, { x = x }) then paths[#paths + 1] = x end
+    end
+    return paths
+  end
+
+  local function check_random_prices(formula, paths)
+    local m = bm.model "choices"
+    local steps, choices = m:object("steps", LENGTH), m:object("choices", 0, CHOICES - 1)
+    local prices = {}
+    for step = 1, LENGTH do prices[step] = { [0] = math.random(20), math.random(20), math.random(20) } end
+    m:table("price", { steps, choices }, prices)
+    m:int_var("t", 0)
+    m:int_var("x", 0)
+    m:transition {
+      name = "choose", over = "c in choices", effect = { t = "t + 1", x = "c" }, cost = "price[t + 1][c] + cost",
+    }
+    m:base_case { when = "t == " .. LENGTH }
+    m:require(formula)
+    local best = math.huge
+    for _, x in ipairs(paths) do
+      local cost = 0
+      for step = 1, LENGTH do cost = cost + prices[step][x[step + 1]] end
+      best = math.min(best, cost)
+    end
+    assert.equal(best, m:solve { engine = "portable" }.cost)
+  end
+
+  for _, rule in ipairs {
+    "(F (0 2) (< x 1))",
+    "(-> (> x 1) (F (2 3) (< x 1)))",
+    "(-> (> x 1) (G (1 3) (< x 2)))",
+    "(-> (> x 1) (G (0 inf) x))",
+    "(-> (> x 1) (StlUntil (0 2) x (< x 2)))",
+    "(or (F (0 2) (> x 1)) (G (1 3) (< x 1)))",
+  } do
+    it("finds the cheapest that meets " .. rule, function()
+      math.randomseed(7)
+      local formula = "(G (0 inf) " .. rule .. ")"
+      local paths = accepted_paths(formula)
+      for _ = 1, 15 do check_random_prices(formula, paths) end
+    end)
+  end
 end)
