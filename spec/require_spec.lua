@@ -333,7 +333,7 @@ describe("m:require on a sequence of choices", function()
     local m = bm.model "choices"
     local steps, choices = m:object("steps", LENGTH), m:object("choices", 0, CHOICES - 1)
     local prices = {}
-    for step = 1, LENGTH do prices[step] = { [0] = math.random(20), math.random(20), math.random(20) } end
+    for step = 1, LENGTH do prices[step] = { [0] = math.random(60), math.random(30), math.random(15) } end
     m:table("price", { steps, choices }, prices)
     m:int_var("t", 0)
     m:int_var("x", 0)
@@ -348,7 +348,7 @@ describe("m:require on a sequence of choices", function()
       for step = 1, LENGTH do cost = cost + prices[step][x[step + 1]] end
       best = math.min(best, cost)
     end
-    assert.equal(best, m:solve { engine = "portable" }.cost)
+    assert.equal(best, m:solve { solver = "astar", engine = "portable" }.cost)
   end
 
   for _, rule in ipairs {
@@ -358,12 +358,13 @@ describe("m:require on a sequence of choices", function()
     "(-> (> x 1) (G (0 inf) x))",
     "(-> (> x 1) (StlUntil (0 2) x (< x 2)))",
     "(or (F (0 2) (> x 1)) (G (1 3) (< x 1)))",
+    "(or (G (0 2) (< x 2)) (G (3 3) (< x 1)))",
   } do
     it("finds the cheapest that meets " .. rule, function()
       math.randomseed(7)
       local formula = "(G (0 inf) " .. rule .. ")"
       local paths = accepted_paths(formula)
-      for _ = 1, 15 do check_random_prices(formula, paths) end
+      for _ = 1, 30 do check_random_prices(formula, paths) end
     end)
   end
 end)

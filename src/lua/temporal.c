@@ -1,5 +1,4 @@
 /* Signals and temporal formulas. lua/bellman/temporal checks options and gives them their shape. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "bellman/temporal.h"
@@ -7,7 +6,6 @@
 
 #define SIGNAL_CLASS "bellman.signal"
 #define FORMULA_CLASS "bellman.formula"
-#define BLOCK_CLASS "bellman.temporal.block"
 
 /* Pushes a userdata that owns whatever is then stored in it. */
 static void **push_owner(lua_State *L, const char *class) {
@@ -31,11 +29,6 @@ static int free_signal(lua_State *L) {
 
 static int free_formula(lua_State *L) {
   bm_formula_free(release(L, FORMULA_CLASS));
-  return 0;
-}
-
-static int free_block(lua_State *L) {
-  free(release(L, BLOCK_CLASS));
   return 0;
 }
 
@@ -199,8 +192,7 @@ static int signal_names(lua_State *L) {
 static int signal_csv(lua_State *L) {
   const bm_signal *signal = check_signal(L, 1);
   bm_error error;
-  void **text = push_owner(L, BLOCK_CLASS);
-  lua_toclose(L, -1);
+  void **text = push_heap_slot(L);
   *text = bm_signal_csv(signal, &error);
   if (!*text) raise_error(L, &error);
   lua_pushstring(L, *text);
@@ -257,8 +249,7 @@ static int formula_pieces(lua_State *L) {
   bm_semantics semantics = semantics_at(L, 3);
   size_t count = 0;
   bm_error error;
-  void **owner = push_owner(L, BLOCK_CLASS);
-  lua_toclose(L, -1);
+  void **owner = push_heap_slot(L);
   *owner = bm_formula_pieces(formula, signal, semantics, &count, &error);
   const bm_piece *pieces = *owner;
   if (!pieces) return push_failure(L, &error);
@@ -286,9 +277,7 @@ void open_temporal(lua_State *L) {
                                             {"save", signal_save},   {0}};
   static const luaL_Reg signal_class[] = {{"__gc", free_signal}, {"__len", signal_rows}, {0}};
   static const luaL_Reg formula_class[] = {{"__gc", free_formula}, {0}};
-  static const luaL_Reg block_class[] = {{"__gc", free_block}, {"__close", free_block}, {0}};
   luaL_setfuncs(L, functions, 0);
   define_class(L, SIGNAL_CLASS, signal_class, signal_methods);
   define_class(L, FORMULA_CLASS, formula_class, NULL);
-  define_class(L, BLOCK_CLASS, block_class, NULL);
 }
