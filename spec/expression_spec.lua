@@ -35,7 +35,9 @@ describe("expressions", function()
         for _, b in ipairs { -3, -1, 2, 3 } do
           local state = { time = a, [fuel] = a + 0.5, here = math.abs(a), i = b, r = b + 0.5, e = math.abs(b) }
           for _, left in ipairs(forms(a, { time, fuel, here })) do
-            for _, right in ipairs(forms(b, other)) do check(apply(left[2], right[2]), apply(left[1], right[1]), state) end
+            for _, right in ipairs(forms(b, other)) do
+              check(apply(left[2], right[2]), apply(left[1], right[1]), state)
+            end
           end
         end
       end

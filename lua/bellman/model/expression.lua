@@ -206,8 +206,8 @@ expression.FALSE = expression.pending(function(model) return expression.truth(mo
 
 local function refuse(value)
   if type(value) == "boolean" then
-    raise("got the plain boolean %s where an expression is due. Lua's == and ~= cannot build a condition: "
-      .. "write x:eq(y) or x:ne(y), and bm.TRUE or bm.FALSE for a constant", value)
+    raise("got the plain boolean %s where an expression is due. Lua's ==, ~= and `not` cannot build a "
+      .. "condition: write x:eq(y), x:ne(y) or ~x, and bm.TRUE or bm.FALSE for a constant", value)
   end
   raise("expected an expression, a number or an infix string, got %s", arguments.show(value))
 end
@@ -262,7 +262,9 @@ end
 ---@return fun(...): any
 function expression.operator(arity, build, on_numbers)
   return function(...)
-    if select("#", ...) ~= arity then raise("expected %d operand(s), got %d", arity, select("#", ...)) end
+    if select("#", ...) ~= arity then
+      raise("expected %d operand(s), got %d (call a method with a colon, not a dot)", arity, select("#", ...))
+    end
     local operands = { ... }
     local model = model_among(operands, arity)
     if not model then

@@ -19,7 +19,7 @@ local lookups = {}
 local SOURCE, INDICES = {}, {}
 
 local function refuse_count(source, count)
-  local example = source.name .. ("[i]"):rep(#source)
+  local example = source.name .. ("ijklmnopqrstuvwxyz"):sub(1, #source):gsub(".", "[%0]")
   raise("'%s' takes %d %s, as in %s, but got %d", source.name, #source, #source == 1 and "index" or "indices",
     example, count)
 end

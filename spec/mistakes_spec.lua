@@ -1,0 +1,96 @@
+local bm = require "bellman"
+local helpers = require "spec.support.helpers"
+
+local function names()
+  local m = bm.model()
+  local city = m:object("city", 3)
+  local todo = m:set_var("todo", city, { 2, 3 })
+  return setmetatable({
+    bm = bm, m = m, city = city, todo = todo, here = m:element_var("here", city, 1), time = m:int_var("time", 0),
+    c = m:table("c", { city, city }, function(i, j) return i + j end), j = m:parameter("j", todo),
+    foreign = bm.model():int_var("foreign", 0),
+  }, { __index = _G })
+end
+
+-- Each line of code, and a part of the message that it must raise.
+local MISTAKES = {
+  { "local _ = time < 3", "x:lt(y)" },
+  { "local _ = 3 >= c[here][j]", "x:ge(y)" },
+  { "math.max(time, 3)", "bm.max" },
+  { "m:constraint(time == 3)", "x:eq(y)" },
+  { "m:base_case { when = { todo:is_empty(), time ~= 3 } }", "x:ne(y)" },
+  { "bm.if_(time == 3, 1, 2)", "plain boolean" },
+  { "m:constraint(not todo:is_empty())", "~x" },
+  { "m:constraint(time)", "must be a condition, but got time, an integer" },
+  { "m:constraint(c[here][j]:le(3))", "'j'" },
+  { "m:constraint { time:lt(1), nil, time:lt(2) }", "item 2 is nil" },
+  { "local _ = time + foreign", "foreign belongs to another model" },
+  { "m:dual_bound(foreign)", "another model" },
+  { "local _ = time + nil", "got nil" },
+  { "local _ = c[here] + 1", "'c' takes 2 indices, as in c[i][j], but got 1" },
+  { "c[here]:le(1)", "takes 2 indices" },
+  { "local _ = c[1][2][3]", "but got 3" },
+  { "local _ = c[0][1]", "0 is out of range for index 1 of 'c', which runs over 1..3 (members start at 1" },
+  { "local _ = c[time / 2][1]", "bm.floor" },
+  { "local _ = time[1]", "time is not a table" },
+  { "c[1][2] = 5", "cannot be changed" },
+  { "todo:add(4)", "4 is out of range for 'city'" },
+  { "local _ = todo - j", "s:remove(i)" },
+  { "todo.remove(j)", "colon" },
+  { "todo:sum(function(k) return ({ 1, 2, 3 })[k] end)", "m:table" },
+  { "todo:sum(c[here][j])", "function of the member" },
+  { "for _ in todo:members() do end", "only an object" },
+  { "m.int_var('x', 0)", "colon" },
+  { "m:int_var('time', 0)", "time" },
+  { "m:int_var('x', 0.5)", "m:real_var" },
+  { "m:int_var('x', 0, { prefer = 'more' })", '"less" or "greater"' },
+  { "m:element_var('x', city, 0)", "out of range for 'city'" },
+  { "m:set_var('x', city, { 0, 1 })", "out of range for 'city'" },
+  { "m:set_var('x', { 1, 2 })", "must be an object" },
+  { "m:object('huge', 1 << 40)", "huge" },
+  { "m:table('t', city, { 1, 2 })", "t[3] is missing" },
+  { "m:table('t', city, { 1, 2, 3, 4 }, { default = 0 })", "t has the key 4" },
+  { "m:table('t', m:object('o', 0, 1), { 1, 2 })", "[0] =" },
+  { "m:table('t', { city, city }, { 1, 2, 3 })", "t[1] must be a Lua table" },
+  { "m:table('t', city, { { 1 }, { 2 }, { 3 } })", "{ of = city }" },
+  { "m:table('t', { 2, city }, { { 1, 2, 3 }, { 1, '2', 3 } })", 't[2][2] must be of type integer, not "2"' },
+  { "m:table('t', city, function(i) return time + i end)", "m:state_function" },
+  { "m:transition { name = 't', effects = {} }", "did you mean 'effect'?" },
+  { "m:transition { name = 't', preconditions = {} }", "it takes name, over, when" },
+  { "m:transition { name = 't', effect = { tme = 1 } }", "did you mean 'time'?" },
+  { "m:transition { name = 't', effect = { [time] = time / 2 } }", "the effect on 'time' must be an integer" },
+  { "m:transition { name = 't', effect = { [here] = 0 } }", "out of range" },
+  { "m:transition { name = 't', effect = { [here] = j } }", "'j'" },
+  { "m:transition { name = 't', effect = { [time] = bm.cost } }", "cost" },
+  { "m:transition { name = 't', over = { todo } }", "m:parameter" },
+  { "m:transition { name = 't', over = 'k of todo' }", "j in todo" },
+  { "m:transition { name = 't', when = 'time = 3' }", "write ==" },
+  { "m:transition { name = 't', when = 'time<-1' }", "'< -'" },
+  { "m:transition { name = 't', cost = 'c[here][1] + cots' }", "unknown name 'cots'; did you mean 'cost'?" },
+  { "m:transition { name = 't', cost = 'cost + c[here][4]' }", "cost + c[here][4]\n                   ^" },
+  { "m:base_case { cost = 0 }", "needs `when`" },
+  { "m:dominance { dominating = 'a', dominated = 'b' }", 'no transition "a"' },
+  { "m:eval(j + 1)", "the parameter 'j' needs a value" },
+  { "m:eval(time, { tim = 1 })", "no variable 'tim'" },
+  { "bm.model('m', { maximise = true })", "did you mean 'maximize'?" },
+}
+
+describe("a mistake is explained at the caller's line:", function()
+  for _, mistake in ipairs(MISTAKES) do
+    local code, part = table.unpack(mistake)
+    it(code, function()
+      local message = helpers.raises(assert(load("\n" .. code, "@user.lua", "t", names())), part)
+      assert.matches("^user.lua:2: ", message)
+      assert.is_nil(message:find "lua/bellman")
+    end)
+  end
+
+  it("a cost that leaves out `cost`, as a warning", function()
+    local warnings = {}
+    local m = bm.model("m", { on_warning = function(message) warnings[#warnings + 1] = message end })
+    m:transition { name = "fine", cost = "1 + cost" }
+    m:transition { name = "pay", cost = 1 }
+    assert.equal(1, #warnings)
+    assert.matches("^spec/mistakes_spec.lua:%d+: the cost of 'pay' leaves out `cost`", warnings[1])
+  end)
+end)
