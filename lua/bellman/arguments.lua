@@ -5,17 +5,18 @@ local raise = require("bellman.errors").raise
 local arguments = {}
 
 local function edit_distance(a, b)
-  local row = {}
-  for j = 0, #b do row[j] = j end
-  for i = 1, #a do
-    local diagonal = row[0]
-    row[0] = i
+  local rows = {}
+  for i = 0, #a do
+    local row, above = { [0] = i }, rows[i - 1]
     for j = 1, #b do
-      local change = diagonal + (a:byte(i) == b:byte(j) and 0 or 1)
-      diagonal, row[j] = row[j], math.min(change, row[j] + 1, row[j - 1] + 1)
+      row[j] = i == 0 and j
+        or math.min(above[j - 1] + (a:byte(i) == b:byte(j) and 0 or 1), above[j] + 1, row[j - 1] + 1)
+      local swapped = i > 1 and j > 1 and a:byte(i) == b:byte(j - 1) and a:byte(i - 1) == b:byte(j)
+      if swapped then row[j] = math.min(row[j], rows[i - 2][j - 2] + 1) end
     end
+    rows[i] = row
   end
-  return row[#b]
+  return rows[#a][#b]
 end
 
 --- "; did you mean 'x'?" if a key of one of the tables is close to `name`, and otherwise "".

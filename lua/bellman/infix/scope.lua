@@ -41,7 +41,9 @@ local function scope_of(model, extra)
       if extra and extra[name] ~= nil then return extra[name] end
       return parameters[name] or find_in_model(model, name, use)
     end,
-    suggest = function(name, builtins) return names.suggest(model, name, builtins, parameters, extra) end,
+    suggest = function(name, builtins)
+      return names.suggest(model, name, builtins, parameters, { cost = true }, extra)
+    end,
     store = function(name, value)
       if not extra or names.get(model, name) then
         raise "this is an assignment; to compare, write == or '< -'; to change a variable, use `effect`"

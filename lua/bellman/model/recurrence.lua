@@ -16,9 +16,16 @@ local Transition = { __name = "bellman.transition", __tostring = function(self) 
 
 local function is_parameter(value) return getmetatable(value) == expression.Expression and value.domain ~= nil end
 
+local function without_cost(value, what)
+  if core.describe(value.node).reads_cost then
+    raise("%s cannot read `cost`, which only the cost of a transition knows", what)
+  end
+  return value.node
+end
+
 local function add_conditions(model, when, what, conditions)
   for _, condition in ipairs(arguments.list(when, "`when`")) do
-    conditions[#conditions + 1] = expression.coerce(model, condition, "bool", what).node
+    conditions[#conditions + 1] = without_cost(expression.coerce(model, condition, "bool", what), what)
   end
   return conditions
 end
@@ -46,13 +53,13 @@ local function bindings(parameters)
   return nodes
 end
 
---- The node of a cost or a bound. The first real one turns the model's costs real.
-local function cost_node(model, value, what)
+--- A cost or a bound. The first real one turns the model's costs real.
+local function read_cost(model, value, what)
   local cost = expression.operand(model, value)
   if cost.type == "real" and core.cost_type(model) == "integer" and not core.fields(model).cost_type_is_given then
     core.cost_type(model, "real")
   end
-  return expression.coerce(model, cost, core.cost_type(model), what).node
+  return expression.coerce(model, cost, core.cost_type(model), what)
 end
 
 local function effect_variable(model, key)
@@ -79,7 +86,7 @@ local function read_effects(model, effect)
     local what = ("the effect on '%s'"):format(variable.name)
     local value = expression.coerce(model, change.value, variable.type, what, variable.object)
     if value.literal and variable.object then tables.element(value.literal, variable.object, what) end
-    nodes[2 * i - 1], nodes[2 * i] = variable.node, value.node
+    nodes[2 * i - 1], nodes[2 * i] = variable.node, without_cost(value, what)
   end
   return nodes
 end
@@ -105,7 +112,7 @@ function recurrence.transition(model, spec)
   local parameters, conditions = read_over(model, spec.over, visible)
   add_conditions(model, spec.when, "a precondition", conditions)
   local effects = read_effects(model, spec.effect)
-  local cost = cost_node(model, spec.cost == nil and expression.cost or spec.cost, "the cost")
+  local cost = read_cost(model, spec.cost == nil and expression.cost or spec.cost, "the cost").node
   local number = core.add_transition(model, spec.name, bindings(parameters), conditions, effects, cost, spec.forced)
   if not core.describe(cost).reads_cost then warn_without_cost(model, spec.name) end
   return setmetatable({ model = model, name = spec.name, number = number }, Transition)
@@ -119,7 +126,8 @@ function recurrence.base_case(model, spec)
   spec = arguments.fields(spec, { "when", "cost" }, "a base case")
   if spec.when == nil then raise "a base case needs `when`: the condition on which the search ends" end
   local conditions = add_conditions(model, spec.when, "the condition of a base case", {})
-  core.add_base_case(model, conditions, cost_node(model, spec.cost == nil and 0 or spec.cost, "the cost"))
+  local cost = read_cost(model, spec.cost == nil and 0 or spec.cost, "the cost")
+  core.add_base_case(model, conditions, without_cost(cost, "a base case"))
 end
 
 ---@param model bellman.Model
@@ -136,7 +144,7 @@ end
 ---@param bound bellman.Operand
 function recurrence.dual_bound(model, bound)
   arguments.model(model)
-  core.add_dual_bound(model, cost_node(model, bound, "the dual bound"))
+  core.add_dual_bound(model, without_cost(read_cost(model, bound, "the dual bound"), "a dual bound"))
 end
 
 -- Dominance --
@@ -218,7 +226,7 @@ function recurrence.state_function(model, name, over, body)
   if #conditions > 0 then raise "the parameters of a state function cannot have a condition" end
   if type(body) == "function" then body = body(table.unpack(parameters)) end
   body = expression.operand(model, body)
-  core.add_function(model, name, with_constant_domains(parameters, {}), body.node)
+  core.add_function(model, name, with_constant_domains(parameters, {}), without_cost(body, "a state function"))
   return names.get(model, name)
 end
 
