@@ -1,5 +1,6 @@
 # Choose where to build radio masts. Each site would reach some listeners, but some pairs of sites
 # interfere and cannot both be used. Which choice reaches the most?
+domain: masts
 reduce: max
 objects: [site]
 

@@ -1,5 +1,6 @@
 # After a storm, one crew repairs every broken site of a power grid. Each site's households are
 # in the dark until the crew gets there. Which order keeps the household-minutes lowest?
+domain: repairs
 objects: [site]
 
 state_variables:

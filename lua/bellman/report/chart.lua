@@ -109,7 +109,7 @@ return function(chart)
   local y_low, y_high = extent(lines, 2)
   local y_ticks = round_ticks(y_low, y_high, chart.height // 50, chart.whole_y)
   local x_ticks = chart.logarithmic and decade_ticks(x_low, x_high)
-    or round_ticks(0, x_high, chart.width // 80, chart.whole_x)
+    or round_ticks(0, x_high, chart.width // 60, chart.whole_x)
 
   local labels, left, bottom, right = {}, 36, chart.height - BOTTOM, chart.width - RIGHT
   for i, tick in ipairs(y_ticks) do

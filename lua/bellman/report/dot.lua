@@ -97,15 +97,15 @@ end
 ---@return string
 return function(model, result, max_states)
   local nodes, edges = explore(model, result.steps, max_states)
-  local name, partial = core.outline(model).name, false
+  local name, partial = text.title(model), false
   for _, node in ipairs(nodes) do partial = partial or node.hidden > 0 end
-  local caption = (name and name ~= "" and text.dot(name) .. ": " or "") .. result.status
+  local caption = (name and text.dot(name) .. ": " or "") .. result.status
     .. (result.cost and ", cost " .. format.short(result.cost) or "")
     .. (result.steps and "\\nBlue marks the best path, and a double border a base state." or "")
     .. (partial and "\\nDashed states have moves that are not drawn." or "")
   local lines = {
     "digraph states {",
-    ('  graph [label="%s\\n ", labelloc=t, rankdir=LR, fontname="Helvetica", nodesep=0.2, ranksep=0.25, pad=0.2]')
+    ('  graph [label="%s\\n ", labelloc=t, rankdir=LR, fontname="Helvetica", nodesep=0.2, ranksep=0.8, pad=0.2]')
       :format(caption),
     '  node [shape=box, style="rounded,filled", fillcolor="#f6f7f9", color="#97a1b3", fontname="Helvetica", fontsize=11]',
     '  edge [color="#97a1b3", fontcolor="#4b5565", fontname="Helvetica", fontsize=10, arrowsize=0.7]',

@@ -54,7 +54,7 @@ local function search_section(history, whole)
     x_label = time_label, logarithmic = logarithmic, whole_y = whole }
   if not svg then return "<h2>Search</h2><p>It found neither a solution nor a bound.</p>" end
   return ('<h2>Search</h2><figure><figcaption><span class="cost">━ Best cost</span><span class="bound">╍ Bound</span>'
-    .. "<small>over time%s</small></figcaption>%s</figure>"):format(logarithmic and ", on a log scale" or "", svg)
+    .. "<small>over time%s</small></figcaption>%s</figure>"):format(logarithmic and " (log scale)" or "", svg)
 end
 
 --- The cost of the path up to each step, and the base case's, if one operator joins them.
@@ -183,7 +183,7 @@ end
 ---@return string html
 return function(model, result, history, source)
   local outline = core.outline(model)
-  local title = text.html(outline.name and outline.name ~= "" and outline.name or source:match "[^/ ]*$")
+  local title = text.html(text.title(model) or source:match "[^/ ]*$")
   local ending = result.reason == "proved" and "ran to a proof" or "ended by: " .. result.reason:gsub("_", " ")
   return table.concat({
     '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',

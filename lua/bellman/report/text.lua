@@ -27,6 +27,14 @@ function text.dot(name)
   return (printable(name):gsub('["\\]', "\\%0"):gsub("&", "&amp;"))
 end
 
+--- The model's name, unless it has only the default one.
+---@param model bellman.Model
+---@return string?
+function text.title(model)
+  local name = core.outline(model).name
+  return name ~= "" and name ~= "model" and name or nil
+end
+
 --- As in "1–4, 7", cut short after `limit` runs.
 ---@param members integer[] ascending
 ---@param limit integer
