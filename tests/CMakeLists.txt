@@ -5,10 +5,12 @@ function(bellman_test name)
   add_executable(${name}_test ${name}_test.c ${ARGN})
   target_include_directories(${name}_test PRIVATE ${PROJECT_SOURCE_DIR}/src
                                                   ${PROJECT_SOURCE_DIR}/tests)
-  target_link_libraries(${name}_test PRIVATE bellman_core PkgConfig::CMOCKA)
+  target_link_libraries(${name}_test PRIVATE bellman_test_support bellman_core PkgConfig::CMOCKA)
   add_test(NAME ${name} COMMAND ${name}_test)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache)
 endfunction()
+
+add_subdirectory(support)
 
 add_subdirectory(base)
 
