@@ -163,7 +163,7 @@ static const Expr *read_bare_symbol(Reader *reader, const Form *word, const Symb
 static const Expr *refuse_word(Reader *reader, const Form *word, bm_type type) {
   const char *name = word->word;
   Types types = word_types(reader, name);
-  if (types == AS_REAL && type != BM_REAL && !name[strspn(name, "+-0123456789")]) {
+  if (type == BM_INTEGER && types_have(types, BM_REAL) && !name[strspn(name, "+-0123456789")]) {
     return refuse_form(reader, word, "a number within 64 bits");
   }
   if (types) return refuse_type(reader, word, types, type);
