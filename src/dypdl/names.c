@@ -45,7 +45,7 @@ static const Function *find_grounded(const Model *model, const char *word) {
   for (size_t count = 1; count <= PARAMETER_LIMIT && (length = prefix_drop_argument(word, length));
        count++) {
     const MapEntry *entry = map_find(&model->function_names, word, length);
-    const Function *function = entry ? model->functions.items[entry->number] : NULL;
+    const Function *function = entry ? entry->pointer : NULL;
     if (function && function->parameters.count == count) return function;
   }
   return NULL;
