@@ -1,0 +1,1 @@
+bellman_test(agreement compare.c print_model.c walk.c)
