@@ -27,3 +27,10 @@ add_subdirectory(temporal)
 add_executable(lua_host lua_host.c)
 target_include_directories(lua_host SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
 target_link_libraries(lua_host PRIVATE ${LUA_LIBRARY})
+
+add_subdirectory(${PROJECT_SOURCE_DIR}/examples/c example)
+add_test(NAME c_example
+         COMMAND solve repairs-domain.yaml repairs-small-problem.yaml
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/examples/yaml)
+set_tests_properties(c_example PROPERTIES ENVIRONMENT XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache
+                     PASS_REGULAR_EXPRESSION "next:2\noptimal, cost 7744\n$")
