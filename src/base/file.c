@@ -7,9 +7,19 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/encoding.h"
 #include "base/text.h"
 
-enum { NAME_ATTEMPTS = 1000 };
+enum { NAME_ATTEMPTS = 1000, TEXT_SIZE_LIMIT = 1 << 28 };
+
+char *bm_file_read_text(const char *path, bm_error *error) {
+  Text text = {0};
+  if (file_read(path, TEXT_SIZE_LIMIT, &text, error) && text_decode(&text, path, error)) {
+    return text_release(&text, error);
+  }
+  text_free(&text);
+  return NULL;
+}
 
 /* Each of these gives 0 or an errno. */
 

@@ -23,6 +23,17 @@ static int terminal_width(lua_State *L) {
   return 1;
 }
 
+/* core.read_text(path) -> the text as UTF-8 with LF line ends, or nil and a message */
+static int read_text(lua_State *L) {
+  const char *path = luaL_checkstring(L, 1);
+  void **slot = push_heap_slot(L);
+  bm_error error;
+  *slot = bm_file_read_text(path, &error);
+  if (!*slot) return push_failure(L, &error);
+  push_text(L, slot, &error);
+  return 1;
+}
+
 /* core.replace_file(path, bytes) -> true, or nil and a message */
 static int replace_file(lua_State *L) {
   size_t size = 0;
@@ -43,10 +54,8 @@ static int same_file(lua_State *L) {
 }
 
 void open_system(lua_State *L) {
-  static const luaL_Reg functions[] = {{"clock", wall_clock},
-                                       {"terminal_width", terminal_width},
-                                       {"replace_file", replace_file},
-                                       {"same_file", same_file},
-                                       {0}};
+  static const luaL_Reg functions[] = {{"clock", wall_clock},    {"terminal_width", terminal_width},
+                                       {"read_text", read_text}, {"replace_file", replace_file},
+                                       {"same_file", same_file}, {0}};
   luaL_setfuncs(L, functions, 0);
 }
