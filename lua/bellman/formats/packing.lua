@@ -1,0 +1,114 @@
+--- Knapsacks and bins, as OR-Library, Pisinger and Scholl give them.
+local Reader = require "bellman.formats.reader"
+
+local ANY, AMOUNT, POSITIVE = Reader.ANY, Reader.AMOUNT, Reader.POSITIVE
+
+local readers = {}
+
+-- A count alone on its line, then so many instances.
+local function several(reader, read_one)
+  local instances = {}
+  for i = 1, reader:record { { "the number of instances", POSITIVE } } do instances[i] = read_one(reader) end
+  return instances
+end
+
+---@class bellman.formats.Knapsack
+---@field capacity number
+---@field value number[]
+---@field weight number[]
+
+---@param reader bellman.formats.Reader
+---@return bellman.formats.Knapsack
+function readers.knapsack(reader)
+  local count = reader:number("the number of items", POSITIVE)
+  local instance = { capacity = reader:number("the capacity", AMOUNT), value = {}, weight = {} }
+  for i = 1, count do
+    instance.value[i], instance.weight[i] = reader:record { { "a value", AMOUNT }, { "a weight", AMOUNT } }
+  end
+  -- Pisinger's files end with a best choice, on one line.
+  if count > 2 and reader:peek() and #reader:peek() == count then
+    reader:numbers(count, "whether item %d is taken", { whole = true, least = 0, most = 1 })
+  end
+  reader:finish()
+  return instance
+end
+
+---@class bellman.formats.MultiKnapsack
+---@field value number[]
+---@field weight number[][] by resource, then by item
+---@field capacity number[]
+---@field best? number the optimum, if the file states it
+
+local function read_weights(reader, resources, items)
+  local weight = {}
+  for resource = 1, resources do
+    weight[resource] = reader:numbers(items, "the weight of item %d in resource " .. resource, AMOUNT)
+  end
+  return weight
+end
+
+local function read_mknap(reader)
+  local items, resources, best = reader:record {
+    { "the number of items", POSITIVE }, { "the number of resources", POSITIVE }, { "the optimum, or 0", ANY },
+  }
+  local instance = { best = best ~= 0 and best or nil, value = reader:numbers(items, "the value of item %d", AMOUNT) }
+  instance.weight = read_weights(reader, resources, items)
+  instance.capacity = reader:numbers(resources, "capacity %d", AMOUNT)
+  return instance
+end
+
+local function read_sac94(reader)
+  local resources = reader:number("the number of resources", POSITIVE)
+  local items = reader:number("the number of items", POSITIVE)
+  local instance = { value = reader:numbers(items, "the value of item %d", AMOUNT) }
+  instance.capacity = reader:numbers(resources, "capacity %d", AMOUNT)
+  instance.weight = read_weights(reader, resources, items)
+  instance.best = reader:number("the optimum", ANY)
+  return instance
+end
+
+---@param reader bellman.formats.Reader
+---@return bellman.formats.MultiKnapsack[]
+function readers.multi_knapsack(reader)
+  local words = #reader:peek()
+  local instances = words == 1 and several(reader, read_mknap) or { (words == 2 and read_sac94 or read_mknap)(reader) }
+  reader:finish()
+  return instances
+end
+
+---@class bellman.formats.BinPacking
+---@field capacity number
+---@field weight number[]
+---@field name? string
+---@field best? integer the fewest bins known, if the file states it
+
+local function read_binpack(reader)
+  local name = #(reader:peek() or {}) ~= 3 and reader:line("the name of an instance").text or nil
+  local capacity, count, best = reader:record {
+    { "the capacity", AMOUNT }, { "the number of items", POSITIVE }, { "the fewest bins known", Reader.COUNT },
+  }
+  return { name = name, capacity = capacity, best = best, weight = reader:numbers(count, "weight %d", AMOUNT) }
+end
+
+local function read_bpp(reader)
+  local count = reader:number("the number of items", POSITIVE)
+  local capacity = reader:number("the capacity", AMOUNT)
+  return { capacity = capacity, weight = reader:numbers(count, "weight %d", AMOUNT) }
+end
+
+---@param reader bellman.formats.Reader
+---@return bellman.formats.BinPacking[]
+function readers.bin_packing(reader)
+  local instances
+  if not reader:at_number() or #reader:peek() == 3 then
+    instances = { read_binpack(reader) }
+  elseif #reader:peek() == 1 and reader:peek(1) and reader:peek(1)[1]:find "^%a" then
+    instances = several(reader, read_binpack)
+  else
+    instances = { read_bpp(reader) }
+  end
+  reader:finish()
+  return instances
+end
+
+return readers
