@@ -22,13 +22,14 @@ end
 
 --- Runs a Lua file as the stand-alone interpreter would, with its folder on the module path.
 ---@param path string
----@param arguments? string[]
+---@param arguments? string[] nil if only the file's model is wanted
 ---@return any ... what the file returns
 function support.run_script(path, arguments)
+  local model_only = not arguments or nil
   arguments = arguments or {}
   local chunk = support.check(loadfile(path, "t"))
   package.path = package.path .. ";" .. (path:match "^(.*)/" or ".") .. "/?.lua"
-  _G.arg = table.move(arguments, 1, #arguments, 1, { [0] = path })
+  _G.arg = table.move(arguments, 1, #arguments, 1, { [0] = path, model_only = model_only })
   return chunk(table.unpack(arguments))
 end
 
