@@ -16,6 +16,7 @@ local PARTS = {
   "bellman.model",
   "bellman.formats.part",
   "bellman.temporal.part",
+  "bellman.terms.part",
 }
 
 core.set_library(debug.getinfo(1, "S").source:match "^(.*[/\\])" or "")

@@ -14,6 +14,7 @@ local COMMANDS = {
   { name = "explain", summary = "Show what was inferred of a model, and its optimised program" },
   { name = "run", summary = "Run a Lua script with the module on its path" },
   { name = "monitor", summary = "Evaluate a temporal formula on a CSV file" },
+  { name = "rules", summary = "Run a program of types, rules and queries" },
 }
 
 local cli = {}
