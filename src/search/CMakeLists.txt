@@ -1,5 +1,8 @@
 target_sources(bellman_core PRIVATE
+  acps.c
+  apps.c
   astar.c
+  bandit.c
   beam.c
   beam_expand.c
   beam_trade.c
@@ -7,10 +10,17 @@ target_sources(bellman_core PRIVATE
   cabs.c
   counted.c
   cycle.c
+  dd_lns.c
+  depth_first.c
+  frontier.c
   hooks.c
   incumbent.c
+  labeling.c
   layer.c
+  lnbs.c
   memory_limit.c
+  mutex.c
+  neighbourhood.c
   option_table.c
   options.c
   plain_registry.c

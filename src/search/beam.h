@@ -20,6 +20,7 @@ typedef struct BeamPlan {
   size_t width;
   bool keep_all_layers; /* switched on for good once a cycle shows */
   bool is_whole;        /* no solution is ruled out, so the run raises the bound and may prove */
+  bool offers_all;      /* every solution, not only the best of a layer; needs one thread */
 
   const Move *prefix; /* from the target to `start`; it begins every solution */
   size_t prefix_count;

@@ -140,9 +140,10 @@ bool worker_admit_received(BeamWorker *worker) {
 
 static void record(BeamWorker *worker, const Node *node, Rank cost, size_t suffix_used) {
   Finding *finding = &worker->own.finding;
-  if (cost > worker->ceiling || (finding->exists && cost >= finding->cost)) return;
+  bool improves = cost <= worker->ceiling && !(finding->exists && cost >= finding->cost);
+  if (!improves && !worker->plan.offers_all) return;
   *finding = (Finding){true, cost, {node->parent, node->move}, suffix_used};
-  worker->ceiling = cost > INT64_MIN ? cost - 1 : cost;
+  if (improves) worker->ceiling = cost > INT64_MIN ? cost - 1 : cost;
 }
 
 /* Follows the plan's suffix from the node for as long as it applies. */
@@ -155,6 +156,9 @@ static Expansion roll_out(BeamWorker *worker, const Node *node, Rank *cost, size
     nodes_clear(out);
     if (!expander_apply(worker->expander, node->state, node->g, 0, worker->plan.suffix[*used], out,
                         &worker->error)) {
+      return EXPANSION_FAILED;
+    }
+    if (worker->search->options->prune.call && !hooks_filter(worker->search, out, &worker->error)) {
       return EXPANSION_FAILED;
     }
     if (!nodes_bytes(out)) return EXPANSION_DONE;

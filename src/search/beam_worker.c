@@ -107,6 +107,7 @@ void worker_begin(BeamWorker *worker, const BeamPlan *plan, Exchange *exchange) 
 
 /* This worker's part of the expansions that the node limit leaves. */
 static uint64_t round_quota(const BeamWorker *worker) {
+  if (worker->plan.offers_all) return 1;
   if (worker->size == 1) {
     return worker->quota < worker->search->work_left ? worker->quota : worker->search->work_left;
   }
@@ -257,5 +258,6 @@ void worker_round(BeamWorker *worker, bm_reason halt) {
   worker_trade(worker);
   if (obey_halt(worker)) return;
   if (worker->size > 1) worker_check(worker, worker_admit_received(worker));
+  if (worker->plan.offers_all) offer_finding(worker);
   if (!worker->all.waiting) end_layer(worker);
 }

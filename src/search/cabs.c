@@ -18,7 +18,8 @@ bool cabs_step(Search *search, Cabs *cabs, bm_error *error) {
   BeamOutcome outcome = beam_outcome(cabs->beam);
   if (!outcome.is_over || (search_has_ended(search) && !outcome.is_complete)) return true;
   search_milestone(search, "Searched with beam size: %" PRIu64, cabs->width);
-  if (cabs->width == cabs->max_width) search_end(search, BM_REASON_BEAM_LIMIT);
+  bool is_content = cabs->seeks_first_solution && search->result.has_cost;
+  if (cabs->width == cabs->max_width && !is_content) search_end(search, BM_REASON_BEAM_LIMIT);
   cabs->width *= 2;
   return true;
 }
@@ -26,8 +27,9 @@ bool cabs_step(Search *search, Cabs *cabs, bm_error *error) {
 static bool start(Search *search, void *self, bm_error *error) {
   const Options *options = search->options;
   Cabs *cabs = self;
-  *cabs = (Cabs){beam_new(search, options->threads, error), options->initial_beam_size,
-                 options->max_beam_size};
+  *cabs = (Cabs){.beam = beam_new(search, options->threads, error),
+                 .width = options->initial_beam_size,
+                 .max_width = options->max_beam_size};
   return cabs->beam != NULL;
 }
 

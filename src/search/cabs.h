@@ -8,6 +8,7 @@
 typedef struct Cabs {
   Beam *beam;
   uint64_t width, max_width; /* of the run that is under way or next, and of the last */
+  bool seeks_first_solution; /* and no more, so the widest run need not end the search */
 } Cabs;
 
 /* Does a step of the current run, or begins the next. After the widest it ends the search. */

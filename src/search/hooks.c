@@ -121,7 +121,7 @@ static bool judge(Search *search, Node *node, bool *keep, bm_error *error) {
   return obey(search, reply, error);
 }
 
-static bool filter(Search *search, NodeBuffer *nodes, bm_error *error) {
+bool hooks_filter(Search *search, NodeBuffer *nodes, bm_error *error) {
   size_t size = search->traits.node_size, kept = 0;
   for (size_t at = 0; at < nodes_bytes(nodes); at += size) {
     bool keep = true;
@@ -171,7 +171,7 @@ static bool guide_one(Search *search, Expander *expander, Node *node, bm_error *
 bool hooks_refine(Search *search, Expander *expander, NodeBuffer *nodes, bm_error *error) {
   const Options *options = search->options;
   bool filters = options->prune.call || options->bound_function.call;
-  if (filters && !filter(search, nodes, error)) return false;
+  if (filters && !hooks_filter(search, nodes, error)) return false;
   size_t size = search->traits.node_size, bytes = nodes_bytes(nodes);
   if (!search->guided || !bytes) return true;
   if (options->guide_batch.call) {

@@ -12,6 +12,9 @@ bool hooks_on_expand(Search *search, const Node *node, bm_error *error);
  * call it with its own expander, since callbacks need there to be only one. */
 bool hooks_refine(Search *search, Expander *expander, NodeBuffer *nodes, bm_error *error);
 
+/* The first part of that alone. */
+bool hooks_filter(Search *search, NodeBuffer *nodes, bm_error *error);
+
 /* Whether the expander's f and h are final, so that it may reject by a cutoff on the order. */
 static inline bool hooks_keep_order(const Search *search) {
   return !search->guided && !search->options->bound_function.call;

@@ -38,7 +38,6 @@ static bool choose_solver(Search *search, bm_error *error) {
   if (id == SOLVER_AUTO) id = fits ? SOLVER_CABS : SOLVER_RECURSION;
   search->solver_id = id;
   search->solver = solver_of(id);
-  if (!search->solver) return FAIL(error, BM_ERROR_INPUT, "no solver '%s'", solver_names[id]);
   if (id == SOLVER_RECURSION) return true;
   if (fits) return check_f(search->options, join, error);
   error_prepend(error,
@@ -190,6 +189,10 @@ bool search_prepare(Search *search, Model *model, bm_error *error) {
     return false;
   }
   search->traits = *space_traits(search->space);
+  bool has_resources = search->traits.shape.words > search->traits.shape.key_words;
+  if (search->solver_id == SOLVER_LABELING && !has_resources) {
+    search->solver = solver_of(SOLVER_ASTAR);
+  }
   bool uses_bounds = search->solver_id != SOLVER_RECURSION && !beam_ranks_by_custom_figures(search);
   if (!uses_bounds) options->bound_function.call = NULL;
   search->has_bound = uses_bounds && (search->traits.has_bound || options->bound_function.call);

@@ -39,3 +39,12 @@ void queue_rebuild(Opens *queue) {
     sift_down(queue->items, queue->count, at, queue->items[at]);
   }
 }
+
+void queue_sort_best_last(Opens *list) {
+  Opens heap = *list;
+  queue_rebuild(&heap);
+  while (heap.count > 1) {
+    Open best = queue_pop(&heap);
+    heap.items[heap.count] = best;
+  }
+}

@@ -20,4 +20,7 @@ Open queue_pop(Opens *queue);
 /* Restores the heap after its items have been changed at will. */
 void queue_rebuild(Opens *queue);
 
+/* Turns a plain list into a stack with the least key on top. */
+void queue_sort_best_last(Opens *list);
+
 #endif

@@ -22,7 +22,7 @@ typedef struct Solver {
   void (*release)(Search *search, void *self); /* also after a failed start */
 } Solver;
 
-/* NULL for a solver that this build lacks. */
+/* Not for SOLVER_AUTO. */
 const Solver *solver_of(SolverId id);
 
 /* Where the options' expressions are among the space's probes. */

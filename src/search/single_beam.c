@@ -1,4 +1,5 @@
-/* The solver `beam`: one beam search, in the usual order or by the user's own g and h. */
+/* One beam search, in the usual order or by the user's own g and h. Breadth-first search is the
+ * case of a beam that drops nothing. */
 #include "search/beam.h"
 #include "search/hooks.h"
 #include "search/probes.h"
@@ -44,8 +45,10 @@ static bool start(Search *search, void *self, bm_error *error) {
   single->start.budget = &search->budget;
   if (!nodes_append(&single->start, search_root(search), &search->traits, error)) return false;
   Node *root = node_at(single->start.start, 0);
+  bool is_breadth_first = search->solver_id == SOLVER_BREADTH_FIRST;
   BeamPlan plan = {.start = root,
-                   .width = options->beam_size,
+                   .width = is_breadth_first ? WIDEST_BEAM : options->beam_size,
+                   .offers_all = is_breadth_first && options->get_all_solutions,
                    .keep_all_layers = options->keep_all_layers,
                    .is_whole = true};
   if (beam_ranks_by_custom_figures(search)) {
@@ -57,7 +60,7 @@ static bool start(Search *search, void *self, bm_error *error) {
     plan.rerank = rank_by_custom_figures;
     plan.context = single;
   }
-  single->beam = beam_new(search, options->threads, error);
+  single->beam = beam_new(search, plan.offers_all ? 1 : options->threads, error);
   return single->beam && beam_begin(single->beam, &plan, error);
 }
 

@@ -19,7 +19,8 @@ static bool adopt_successors(Tree *tree, bm_error *error) {
     Ticket ticket = tree->tickets.items[i];
     tree->children.items[stored] =
         (Open){node_key(node_at(nodes, i * size), search->guided), ticket};
-    stored += ticket.entry != NO_ENTRY;
+    /* A later sibling may have evicted it. */
+    stored += ticket.entry != NO_ENTRY && registry_redeem(&tree->registry, ticket);
   }
   tree->children.count = stored;
   return true;
@@ -116,4 +117,11 @@ Rank tree_least_f(const Tree *tree, const Open *opens, size_t count) {
     if (node) least = least_rank(least, node->f);
   }
   return least;
+}
+
+void tree_raise_bound(const Tree *tree, Rank least_f) {
+  /* With no solution either, there is no number to show. */
+  if (least_f < INT64_MAX || tree->search->ceiling < INT64_MAX) {
+    search_raise_bound(tree->search, least_f);
+  }
 }

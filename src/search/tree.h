@@ -35,4 +35,7 @@ bool tree_expand(Tree *tree, const Node *node, bm_error *error);
  * is guided, an Open's key.first is its f, so the top of a heap gives a bound without this scan. */
 Rank tree_least_f(const Tree *tree, const Open *opens, size_t count);
 
+/* Takes the least f of all open nodes, or INT64_MAX if there is none. */
+void tree_raise_bound(const Tree *tree, Rank least_f);
+
 #endif

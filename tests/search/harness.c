@@ -37,11 +37,9 @@ Options *parse_options(const char *format, ...) {
 
 const char *next_solver(SolverId *id) {
   static char choice[64];
-  do ++*id;
-  while (*id < SOLVER_COUNT && !solver_of(*id));
-  if (*id == SOLVER_COUNT) return NULL;
+  if (++*id == SOLVER_COUNT) return NULL;
   snprintf(choice, sizeof choice, "solver=%s%s", solver_names[*id],
-           *id == SOLVER_LNBS             ? " time_limit=60"
+           *id == SOLVER_DD_LNS           ? " initial_beam_size=2"
            : *id == SOLVER_WEIGHTED_ASTAR ? " weight=2"
                                           : "");
   return choice;

@@ -37,7 +37,7 @@ Options *parse_options(const char *format, ...) PRINTF_LIKE(1);
 Run run_search(Model *model, Options *options);
 #define SOLVE(model, ...) run_search(model, parse_options(__VA_ARGS__))
 
-/* Options that choose each solver of this build in turn, `auto` apart; NULL after the last. */
+/* Options that choose each solver in turn, `auto` apart; NULL after the last. */
 const char *next_solver(SolverId *id);
 #define FOR_EACH_SOLVER(id, choice)                                                                \
   for (SolverId id = SOLVER_AUTO; (id) < SOLVER_COUNT;)                                            \
