@@ -18,6 +18,8 @@ add_subdirectory(model)
 
 add_subdirectory(dypdl)
 
+add_subdirectory(fuzz)
+
 add_subdirectory(engine)
 
 add_subdirectory(search)
