@@ -3,7 +3,7 @@
 --- With a Python that has rtamt, it also times that on the same signal.
 local temporal = require "bellman.temporal"
 
-local ROWS, NARROW, WIDE, REPEATS = 1000000, 10, 100000, 15
+local ROWS, NARROW, WIDE, REPEATS = 1000000, 10, 100000, 9
 
 ---@param width integer
 ---@return string
