@@ -11,7 +11,7 @@ enum { ROUNDS_PER_LAYER = 8, SHORTEST_ROUND = 64, LONGEST_ROUND = 4096 };
 #define TIMED_ROUND_SECONDS 0.01
 
 /* A collection takes a trade for each layer, so a deep search must put it off longer. */
-enum { LINKS_PER_TRADE = 64 };
+enum { LINKS_PER_TRADE = 32 };
 
 /* Keeps what different threads write on different cache lines. */
 enum { SPARE_ITEMS = 4 };

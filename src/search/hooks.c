@@ -35,6 +35,7 @@ static JoinChoice join_choice(CostOperator join) {
 /* False if the search must unwind. */
 static bool obey(Search *search, bm_reply reply, bm_error *error) {
   if (reply == BM_REPLY_STOP) {
+    search->was_told_to_stop = true;
     search_end(search, BM_REASON_STOPPED);
     return FAIL(error, BM_ERROR_CALLBACK, "stopped by a callback");
   }

@@ -196,7 +196,7 @@ static bool absorb(Search *search, const bm_error *cause, bm_error *error) {
     search_end(search, BM_REASON_MEMORY_LIMIT);
     return true;
   }
-  if (cause->kind == BM_ERROR_CALLBACK && search->result.reason == BM_REASON_STOPPED) return true;
+  if (cause->kind == BM_ERROR_CALLBACK && search->was_told_to_stop) return true;
   search->result.reason = BM_REASON_ERROR;
   *error = *cause;
   return false;

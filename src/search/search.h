@@ -63,7 +63,7 @@ struct bm_search {
   const Solver *solver;
   void *self;
   enum { PHASE_NEW, PHASE_READY, PHASE_STARTED, PHASE_OVER } phase;
-  bool is_running, holds_model;
+  bool is_running, holds_model, was_told_to_stop;
   atomic_int stop_request;
   bm_result result, other; /* `other` shows a solution that is no improvement */
   Path other_path;

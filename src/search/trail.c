@@ -1,6 +1,6 @@
 #include "search/trail.h"
 
-enum { FRESH_RUN = 256, LEAST_COLLECTED = 1 << 18 };
+enum { FRESH_RUN = 256, LEAST_COLLECTED = 1 << 15 };
 
 void trail_free(Trail *trail) {
   COUNTED_FREE(trail->budget, &trail->links);

@@ -67,6 +67,7 @@ static void every_failure_ends_in_an_error_or_a_sound_result(void **state) {
         if (id != SOLVER_RECURSION || !graph.is_cyclic) sweep(&graph, parse_options("%s", choice));
       }
       sweep(&graph, parse_options("threads=3 keep_all_layers=true"));
+      sweep(&graph, parse_options("solver=lnbs threads=2"));
       swept++;
     }
     bm_model_free(graph.model);

@@ -107,7 +107,8 @@ static void on_expand_sees_each_expansion(void **state) {
   Model *model = tour_model(7);
   FOR_EACH_SOLVER (id, choice) {
     Script script = {0};
-    assert_int_equal(run_hooked(model, choice, ON_EXPAND, &script).expanded, script.calls);
+    Run run = run_hooked(model, choice, ON_EXPAND, &script);
+    assert_int_equal(run.expanded, script.calls);
   }
   bm_model_free(model);
 }

@@ -2,12 +2,15 @@
 #include "graph.h"
 #include "samples.h"
 
+static const char *const solvers[] = {"cabs", "lnbs", "dd_lns", "breadth_first", "cabs"};
+
 static void any_number_of_threads_proves_the_optimum(void **state) {
   (void)state;
   for (unsigned seed = 0; seed < 70; seed++) {
     Graph graph = random_graph(seed);
-    Run run = SOLVE(graph.model, "threads=%u", 2 + seed % 7);
-    assert_solved(&graph, &run, "cabs");
+    const char *choice = solvers[seed % LENGTH(solvers)];
+    Run run = SOLVE(graph.model, "solver=%s threads=%u", choice, 2 + seed % 7);
+    assert_solved(&graph, &run, choice);
     bm_model_free(graph.model);
   }
 }
@@ -17,11 +20,12 @@ static void a_search_stopped_anywhere_is_sound(void **state) {
   (void)state;
   for (unsigned seed = 200; seed < 207; seed++) {
     Graph graph = random_graph(seed);
+    const char *choice = solvers[seed % LENGTH(solvers)];
     Run last = {0};
     for (unsigned limit = 0; limit < 60 && last.reason != BM_REASON_PROVED; limit++) {
-      Run run =
-          SOLVE(graph.model, "threads=%u initial_beam_size=4 node_limit=%u", 2 + seed % 7, limit);
-      assert_sound(&graph, &run, "cabs");
+      Run run = SOLVE(graph.model, "solver=%s threads=%u initial_beam_size=4 node_limit=%u", choice,
+                      2 + seed % 7, limit);
+      assert_sound(&graph, &run, choice);
       if (run.reason != BM_REASON_PROVED) assert_int_equal(run.expanded, limit);
       if (last.has_cost) assert_true(graph.sign * run.cost <= graph.sign * last.cost);
       last = run;

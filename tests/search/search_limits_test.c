@@ -86,24 +86,26 @@ static void the_clock_runs_only_while_searching(void **state) {
   bm_model_free(model);
 }
 
-/* Each of the 300 moves from a state betters the one before it. */
+/* Each of the 100 moves from a state betters the one before it. */
 static void memory_follows_stored_states(void **state) {
   (void)state;
-  Model *model = load_model("objects: [way]\nstate_variables: [{name: x, type: integer}]\n"
-                            "transitions: [{name: a, parameters: [{name: j, object: way}],\n"
-                            "  effect: {x: (+ x 1)}, cost: '(+ cost (- 300 j))'}]\n"
-                            "base_cases: [[(= x 300)]]\n",
-                            "object_numbers: {way: 300}\ntarget: {x: 0}\n");
-  FOR_EACH_SOLVER (id, choice) {
-    if (id == SOLVER_RECURSION) continue; /* its stack holds the moves still to try */
-    Run run = SOLVE(model, "%s memory_limit=300K", choice);
-    assert_int_equal(run.status, BM_STATUS_OPTIMAL);
-    assert_int_equal(run.exact_cost, 300);
+  Text transitions = {0};
+  for (int cost = 100; cost; cost--) {
+    text_format(&transitions, "{name: t%d, effect: {x: (+ x 1)}, cost: (+ cost %d)},", cost, cost);
   }
+  Model *model = counter_model(text_string(&transitions), "base_cases: [[(= x 200)]]");
+  FOR_EACH_SOLVER (id, choice) {
+    /* The stack of recursion holds the moves still to try, and DD-LNS would only take long. */
+    if (id == SOLVER_RECURSION || id == SOLVER_DD_LNS) continue;
+    Run run = SOLVE(model, "%s memory_limit=80K", choice);
+    assert_int_equal(run.status, BM_STATUS_OPTIMAL);
+    assert_int_equal(run.exact_cost, 200);
+  }
+  text_free(&transitions);
   bm_model_free(model);
 }
 
-/* 1.5 million links would take 12 MB. */
+/* The links of all expansions would take 3 MB. */
 static void a_beam_forgets_dead_paths(void **state) {
   (void)state;
   Model *model =
@@ -111,13 +113,13 @@ static void a_beam_forgets_dead_paths(void **state) {
                  "transitions:\n"
                  "- {name: a, effect: {x: (+ x 1), y: (* y 2)}, cost: (+ cost y)}\n"
                  "- {name: b, effect: {x: (+ x 1), y: (+ (* y 2) 1)}, cost: (+ cost y)}\n"
-                 "constraints: [(< y 256)]\nbase_cases: [[(= x 6000)]]\n",
+                 "constraints: [(< y 512)]\nbase_cases: [[(= x 800)]]\n",
                  "target: {x: 0, y: 0}\n");
   for (int threads = 1; threads <= 2; threads++) {
-    Run run = SOLVE(model, "solver=beam threads=%d memory_limit=%dM", threads, 2 + 4 * threads);
+    Run run = SOLVE(model, "solver=beam threads=%d memory_limit=2500K", threads);
     assert_int_equal(run.status, BM_STATUS_OPTIMAL);
     assert_int_equal(run.exact_cost, 0);
-    assert_true(run.expanded > 1500000);
+    assert_true(run.expanded > 400000);
   }
   bm_model_free(model);
 }

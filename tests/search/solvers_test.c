@@ -174,7 +174,7 @@ static void an_improving_cycle_ends_with_its_reason(void **state) {
 static void depth_is_no_limit(void **state) {
   (void)state;
   Model *model = counter_model(STEP, "base_cases: [[(= x 100000)]]");
-  static const char *const solvers[] = {"recursion", "cabs", "astar"};
+  static const char *const solvers[] = {"recursion", "cabs", "astar", "dfbb", "cbfs", "apps"};
   for (size_t i = 0; i < LENGTH(solvers); i++) {
     Run run = SOLVE(model, "solver=%s", solvers[i]);
     assert_int_equal(run.status, BM_STATUS_OPTIMAL);
@@ -228,11 +228,14 @@ static void get_all_solutions_reports_worse_ones_too(void **state) {
   Model *model = counter_model("{name: a, effect: {x: 1}, cost: (+ cost 1)},"
                                "{name: b, effect: {x: 2}, cost: (+ cost 2)}",
                                "base_cases: [[(> x 0)]]");
-  assert_int_equal(SOLVE(model, "solver=astar").other_solutions, 0);
-  Run run = SOLVE(model, "solver=astar get_all_solutions=true");
-  assert_int_equal(run.solutions, 1);
-  assert_int_equal(run.other_solutions, 1);
-  assert_int_equal(run.exact_cost, 1);
+  FOR_EACH_SOLVER (id, choice) {
+    assert_int_equal(SOLVE(model, "%s", choice).other_solutions, 0);
+    if (!strstr(bm_option_find("get_all_solutions")->solvers, solver_names[id])) continue;
+    Run run = SOLVE(model, "%s get_all_solutions=true", choice);
+    assert_int_equal(run.solutions, 1);
+    assert_int_equal(run.other_solutions, 1);
+    assert_int_equal(run.exact_cost, 1);
+  }
   bm_model_free(model);
 }
 
