@@ -27,6 +27,7 @@ add_subdirectory(src/engine)
 add_subdirectory(src/search)
 add_subdirectory(src/temporal)
 add_subdirectory(src/lua)
+add_subdirectory(src/mpi)
 
 # libbellman: the same objects, with only the public API in reach.
 add_library(bellman SHARED $<TARGET_OBJECTS:bellman_core>)

@@ -12,6 +12,9 @@ endfunction()
 
 # The Lua module and the command.
 install(TARGETS bellman_lua LIBRARY DESTINATION ${BELLMAN_LUA_LIBDIR}/bellman COMPONENT lua)
+if(TARGET bellman_mpi)
+  install(TARGETS bellman_mpi LIBRARY DESTINATION ${BELLMAN_LUA_LIBDIR}/bellman COMPONENT lua)
+endif()
 install(DIRECTORY lua/bellman DESTINATION ${BELLMAN_LUA_DIR} COMPONENT lua)
 relative_install_path(COMMAND_LUA_DIR "${CMAKE_INSTALL_BINDIR}" "${BELLMAN_LUA_DIR}")
 relative_install_path(COMMAND_MODULE_DIR "${CMAKE_INSTALL_BINDIR}" "${BELLMAN_LUA_LIBDIR}")

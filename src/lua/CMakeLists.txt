@@ -5,6 +5,7 @@ find_program(LUA_INTERPRETER NAMES lua5.4 lua54 lua REQUIRED)
 add_library(bellman_lua MODULE
   binding.c
   callbacks.c
+  cluster.c
   core.c
   declare.c
   document.c

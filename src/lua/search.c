@@ -3,8 +3,6 @@
 
 #include "lua/steps.h"
 
-#define SEARCH_CLASS "bellman.search"
-
 static Search *check_search(lua_State *L) {
   Search *self = check_class(L, 1, SEARCH_CLASS, "a search");
   if (self->running) raise_message(L, "a callback cannot resume the search that called it");

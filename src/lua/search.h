@@ -5,6 +5,8 @@
 #include "bellman/search.h"
 #include "lua/binding.h"
 
+#define SEARCH_CLASS "bellman.search"
+
 /* Its user values. */
 typedef enum SearchSlot {
   SLOT_MODEL = 1,

@@ -7,6 +7,7 @@ target_sources(bellman_core PRIVATE
   evaluate.c
   expr.c
   expression.c
+  fingerprint.c
   model.c
   moves.c
   print.c

@@ -8,6 +8,7 @@ target_sources(bellman_core PRIVATE
   beam_trade.c
   beam_worker.c
   cabs.c
+  cluster.c
   counted.c
   cycle.c
   dd_lns.c

@@ -1,5 +1,6 @@
 /* Runs a beam search on the search's own thread, with a team for the wider beams. */
 #include "search/beam_worker.h"
+#include "search/cluster.h"
 #include "search/team.h"
 
 struct Beam {
@@ -11,9 +12,10 @@ struct Beam {
 };
 
 static bool add_workers(Beam *beam, size_t count, bm_error *error) {
+  size_t room = beam->search->cluster ? beam->search->cluster->exchange.size : beam->threads;
   while (beam->worker_count < count) {
     size_t rank = beam->worker_count++;
-    if (!worker_init(&beam->workers[rank], beam->search, rank == 0, beam->threads, error)) {
+    if (!worker_init(&beam->workers[rank], beam->search, rank == 0, room, error)) {
       return false;
     }
   }
@@ -36,7 +38,7 @@ void beam_free(Beam *beam) {
   leader->leads = false; /* nobody is listening any more */
   if (!leader->outcome.is_over && leader->exchange) {
     worker_round(leader, BM_REASON_STOPPED);
-    team_gather(beam->team);
+    if (beam->team) team_gather(beam->team);
   }
   team_free(beam->team);
   for (size_t rank = 0; rank < beam->worker_count; rank++) worker_free(&beam->workers[rank]);
@@ -60,7 +62,8 @@ bool beam_begin(Beam *beam, const BeamPlan *plan, bm_error *error) {
     if (!beam->team) return false;
   }
   if (!is_shared) {
-    worker_begin(&beam->workers[0], &fitted, NULL);
+    Cluster *cluster = beam->search->cluster;
+    worker_begin(&beam->workers[0], &fitted, cluster ? &cluster->exchange : NULL);
     return true;
   }
   for (size_t rank = 0; rank < beam->threads; rank++) {
@@ -77,7 +80,7 @@ static bool run_round(Beam *beam, bm_reason halt, bm_error *error) {
   beam->saw_cycle |= leader->plan.keep_all_layers != kept_all_layers;
   if (!leader->outcome.is_over) return true;
   /* The others may still be reading what this worker sent, or the plan. */
-  if (leader->exchange) team_gather(beam->team);
+  if (leader->exchange && beam->team) team_gather(beam->team);
   if (leader->own.halt != BM_REASON_ERROR) {
     search_end(beam->search, leader->own.halt);
     return true;

@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #include "search/beam_worker.h"
+#include "search/cluster.h"
 
 static_assert(sizeof(Note) <= NOTE_LIMIT, "a note must fit the exchange");
 
@@ -29,8 +30,10 @@ static void swap_with_others(BeamWorker *worker) {
     sent[rank] = (Parcel){outbox->start, nodes_bytes(outbox)};
   }
   if (worker->exchange) {
-    worker->exchange->trade(worker->exchange, &worker->own, sizeof(Note), worker->notes, sent,
-                            worker->received);
+    bool ok = worker->exchange->trade(worker->exchange, &worker->own, sizeof(Note), worker->notes,
+                                      sent, worker->received);
+    if (worker->own.halt != BM_REASON_ERROR)
+      worker_check(worker, ok || out_of_memory(&worker->error));
   } else {
     worker->notes[0] = worker->own;
     worker->received[0] = sent[0];
@@ -39,12 +42,25 @@ static void swap_with_others(BeamWorker *worker) {
   for (size_t rank = 0; rank < worker->size; rank++) nodes_clear(worker_outbox(worker, rank));
 }
 
+/* A rank has a search of its own, which must not claim what another's `prune` has put in doubt. */
+static void inform_rank(const BeamWorker *worker) {
+  Search *search = worker->search;
+  search->cluster->load.expanded += worker->notes[worker->rank].expanded;
+  for (size_t rank = 0; rank < worker->size; rank++) {
+    search->has_pruned |= worker->notes[rank].pruned.any;
+    search->least_pruned = least_rank(search->least_pruned, worker->notes[rank].pruned.least_f);
+  }
+}
+
 void worker_trade(BeamWorker *worker) {
   Note *own = &worker->own, *all = &worker->all;
   own->cutoff = worker->next.cutoff;
   own->loss = worker->next.loss;
   own->generated = worker->next.registry.added;
+  const Search *search = worker->search;
+  if (search->cluster) own->pruned = (Loss){search->has_pruned, search->least_pruned};
   swap_with_others(worker);
+  if (search->cluster) inform_rank(worker);
   own->expanded = worker->next.registry.added = 0;
   *all = worker->notes[0];
   for (size_t rank = 1; rank < worker->size; rank++) add_note(all, &worker->notes[rank]);

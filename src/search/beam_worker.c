@@ -81,7 +81,8 @@ static bool take_start(BeamWorker *worker) {
 void worker_begin(BeamWorker *worker, const BeamPlan *plan, Exchange *exchange) {
   const Search *search = worker->search;
   size_t size = exchange ? exchange->size : 1, rank = exchange ? exchange->rank : 0;
-  size_t owners = plan->width < size ? plan->width : size;
+  size_t shares = plan->width / (search->options->least_share ? search->options->least_share : 1);
+  size_t owners = shares >= size ? size : shares ? shares : 1;
   worker->exchange = exchange;
   worker->rank = rank;
   worker->size = size;
@@ -181,7 +182,9 @@ static bool obey_halt(BeamWorker *worker) {
   bm_reason halt = worker->all.halt;
   if (halt == BM_REASON_RUNNING) return false;
   for (size_t rank = 0; rank < worker->size; rank++) nodes_clear(worker_outbox(worker, rank));
-  if (halt == BM_REASON_ERROR) share_error(worker);
+  /* Ranks learn of another's error in the roll call that follows. */
+  if (halt == BM_REASON_ERROR && !worker->search->cluster) share_error(worker);
+  if (halt == BM_REASON_ERROR && worker->own.halt != halt) halt = BM_REASON_STOPPED;
   worker->own.halt = halt;
   offer_finding(worker);
   worker->outcome.is_over = true;

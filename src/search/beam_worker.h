@@ -27,6 +27,7 @@ typedef struct Note {
   Key cutoff;
   Rank least_f; /* of a layer just closed */
   Loss loss;
+  Loss pruned; /* by the callback `prune`, in the whole search */
   Finding finding;
   Link link; /* of some node of a layer just closed, or the one asked for in tracing a path */
 } Note;

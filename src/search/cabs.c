@@ -2,10 +2,13 @@
 
 #include <inttypes.h>
 
+#include "search/cluster.h"
 #include "search/solvers.h"
 
 bool cabs_step(Search *search, Cabs *cabs, bm_error *error) {
   if (beam_outcome(cabs->beam).is_over) {
+    if (search->cluster && !cluster_call_roll(search, NULL, error)) return false;
+    if (search_has_ended(search)) return true;
     if (cabs->width > cabs->max_width) cabs->width = cabs->max_width;
     if (cabs->width > WIDEST_BEAM) cabs->width = WIDEST_BEAM;
     BeamPlan plan = {.start = search_root(search),

@@ -1,9 +1,10 @@
 /* How the workers of a parallel beam search talk: by one collective operation, which threads
- * implement with a barrier and MPI could with an all-gather and an all-to-all. Only bytes without
+ * implement with a barrier and MPI with an all-gather and an all-to-all. Only bytes without
  * pointers travel. */
 #ifndef SEARCH_EXCHANGE_H
 #define SEARCH_EXCHANGE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Aligned to 8 bytes. */
@@ -22,8 +23,9 @@ struct Exchange {
   /* Every worker calls this in turn, with the same `note_size` of at most NOTE_LIMIT bytes, and it
    * returns once all have. `notes` gets everyone's note, by rank. Worker r gets sent[r] as
    * received[own rank]; what it gets is valid until its next call. The caller leaves `sent` and its
-   * bytes alone until that next call has returned, so that they need not be copied. */
-  void (*trade)(Exchange *exchange, const void *note, size_t note_size, void *notes,
+   * bytes alone until that next call has returned, so that they need not be copied. False if this
+   * worker had no memory for its parcels: it then has the notes alone, and may trade on. */
+  bool (*trade)(Exchange *exchange, const void *note, size_t note_size, void *notes,
                 const Parcel *sent, Parcel *received);
 };
 

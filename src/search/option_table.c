@@ -54,6 +54,7 @@ const OptionRow option_table[] = {
     {ROW(threads, COUNT, "1", "cabs, breadth_first, lnbs, dd_lns, beam",
          "Threads that share a beam"),
      .least = 1, .most = 256},
+    {ROW(mpi, BOOL, "false", "cabs", "Share the search among the ranks of an MPI job")},
     {ROW(seed, COUNT, "2023", "lnbs, dd_lns", "Seed of the random choices")},
     {ROW(engine, CHOICE, "auto", NULL,
          "Interpret the model (portable), compile it (native), or compile it while searching"),

@@ -60,7 +60,7 @@ struct bm_options {
   uint64_t node_limit, memory_limit, threads, seed, initial_registry_capacity;
   uint64_t initial_beam_size, max_beam_size, beam_size, cabs_initial_beam_size, cabs_max_beam_size;
   uint64_t init, step, width_bound, width;
-  bool quiet, get_all_solutions, keep_all_layers, reset, maximize;
+  bool mpi, quiet, get_all_solutions, keep_all_layers, reset, maximize;
   bool has_negative_cost, use_cost_weight, no_bandit, no_transition_mutex;
   bm_value primal_bound;
   char *disabled_passes;
@@ -75,6 +75,7 @@ struct bm_options {
 
   /* Not an option: beams narrower than this for each thread run on one. Tests lower it. */
   size_t least_share;
+  struct Cluster *cluster; /* the ranks that `mpi` asks for */
 };
 
 typedef struct bm_options Options;

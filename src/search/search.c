@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/clock.h"
+#include "search/cluster.h"
 #include "search/hooks.h"
 #include "search/memory_limit.h"
 
@@ -52,6 +53,7 @@ static void update_figures(Search *search) {
 /* Frees all but the result. */
 static void release(Search *search) {
   if (search->self) search->solver->release(search, search->self);
+  if (search->cluster) cluster_leave(search);
   free(search->self);
   node_buffer_free(&search->root);
   if (search->expander) expander_free(search->expander);
@@ -87,7 +89,7 @@ static Search *make(Model *model, const Options *options, bool only_to_show, bm_
   return NULL;
 }
 
-Search *bm_search_new(Model *model, const Options *options, bm_error *error) {
+static Search *make_whole(Model *model, const Options *options, bm_error *error) {
   Search *search = make(model, options, false, error);
   if (!search) return NULL;
   bool has_limit = options_given(search->options, "memory_limit");
@@ -102,6 +104,13 @@ Search *bm_search_new(Model *model, const Options *options, bm_error *error) {
   }
   update_figures(search);
   return search;
+}
+
+Search *bm_search_new(Model *model, const Options *options, bm_error *error) {
+  Search *search = make_whole(model, options, error);
+  if (!options || !options->mpi || cluster_join(options->cluster, search, error)) return search;
+  bm_search_free(search);
+  return NULL;
 }
 
 static char *show(Model *model, const Options *options, void (*write)(const Space *, Text *),
@@ -209,9 +218,12 @@ static bool run_slice(Search *search, bm_error *error) {
   search->resumed_at = clock_seconds();
   bool ok = advance(search, &cause) || absorb(search, &cause, error);
   if (search->phase == PHASE_STARTED && search_has_ended(search) && search->solver->finish &&
-      search->result.reason != BM_REASON_PROVED &&
+      (search->result.reason != BM_REASON_PROVED || search->cluster) &&
       !search->solver->finish(search, search->self, &cause) && ok) {
     ok = absorb(search, &cause, error);
+  }
+  if (search->cluster && search_has_ended(search)) {
+    ok = cluster_call_roll(search, ok ? NULL : error, error);
   }
   search->time_before = search_time(search);
   update_figures(search);

@@ -53,6 +53,7 @@ struct bm_search {
   Budget budget;
 
   /* For solvers, on the thread that runs the search. */
+  struct Cluster *cluster; /* while other processes share the search */
   Expander *expander;
   NodeBuffer root; /* the target's node, refined */
   Rank ceiling;    /* the worst cost still wanted: just better than the incumbent */

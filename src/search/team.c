@@ -60,7 +60,7 @@ static void meet(Team *team) {
   pthread_mutex_unlock(&team->lock);
 }
 
-static void trade(Exchange *exchange, const void *note, size_t note_size, void *notes,
+static bool trade(Exchange *exchange, const void *note, size_t note_size, void *notes,
                   const Parcel *sent, Parcel *received) {
   Member *member = (Member *)exchange;
   Team *team = member->team;
@@ -73,6 +73,7 @@ static void trade(Exchange *exchange, const void *note, size_t note_size, void *
     memcpy((char *)notes + rank * note_size, window->note, note_size);
     received[rank] = window->sent[exchange->rank];
   }
+  return true;
 }
 
 static void *serve(void *argument) {

@@ -5,6 +5,7 @@ local config = require "bellman.cli.config"
 local core = require "bellman.core"
 local document = require "bellman.cli.document"
 local format = require "bellman.cli.format"
+local ranks = require "bellman.cli.ranks"
 local support = require "bellman.cli.support"
 
 ---@param seconds number
@@ -73,6 +74,7 @@ return function(domain, problem, config_path)
   local model = support.load_model { domain, problem }
   local options, dump_to, root = config.read(config_path, model)
   if not options.solver then document.fail(root, "a config needs the key 'solver', as in 'solver: cabs'") end
+  if ranks.follow(model, options) then return 0 end
   support.check_outputs({ dump_to = dump_to }, { domain, problem, config_path })
   local recorder = Recorder.new("solution.yaml", dump_to ~= nil, dump_to)
   io.stdout:write("Preparing time: ", duration(core.clock() - started), "s\n")

@@ -45,5 +45,9 @@ return function(result)
         { "name", "args", "state" })
     end
   end
+  if result.ranks then
+    whole.ranks = {}
+    for i, load in ipairs(result.ranks) do whole.ranks[i] = object(load) end
+  end
   return dkjson.encode(whole)
 end

@@ -5,6 +5,7 @@ local Recorder = require "bellman.cli.recorder"
 local core = require "bellman.core"
 local flags = require "bellman.cli.flags"
 local format = require "bellman.cli.format"
+local ranks = require "bellman.cli.ranks"
 local support = require "bellman.cli.support"
 
 --- The verdict comes last, where a long path leaves it in sight.
@@ -57,8 +58,11 @@ return {
   end,
 
   run = function(args)
-    local model = support.load_model(args.model)
-    local options, dump_to = flags.options(args, model)
+    local model, options, dump_to = ranks.read_input(args.mpi, function()
+      local model = support.load_model(args.model)
+      return model, flags.options(args, model)
+    end)
+    if ranks.follow(model, options) then return 0 end
     support.check_outputs({ ["--output"] = args.output, ["--report"] = args.report, dump_to = dump_to },
       { args.model[1], args.model[2], args.config, args.hooks })
     local recorder = Recorder.new(args.output, true, dump_to)

@@ -1,5 +1,6 @@
 --- Solving a model.
 local Job = require "bellman.search.job"
+local cluster = require "bellman.search.cluster"
 local core = require "bellman.core"
 local errors = require "bellman.errors"
 local options = require "bellman.search.options"
@@ -20,7 +21,7 @@ end
 
 ---@type bellman.Part
 return {
-  functions = { STOP = options.STOP, register_solver = register_solver },
+  functions = { STOP = options.STOP, register_solver = register_solver, mpi_rank = cluster.rank },
   methods = {
     solve = function(model, given) return Job.solve(model, given) end,
     solutions = Job.solutions,

@@ -1,4 +1,5 @@
 --- One run of a solver, built in or registered, from event to event.
+local cluster = require "bellman.search.cluster"
 local core = require "bellman.core"
 local errors = require "bellman.errors"
 local options = require "bellman.search.options"
@@ -45,7 +46,9 @@ function Job.new(model, given, observer)
   if given == nil then given = {} end
   local solver = type(given) == "table" and Job.registered[given.solver]
   local search
-  if solver then
+  if cluster.is_wanted(given) then
+    search, given = cluster.new_search(model, given, solver ~= nil)
+  elseif solver then
     search = require("bellman.search.scripted").new(model, solver, given)
   else
     search = options.new_search(model, given)
@@ -78,8 +81,9 @@ function Job:advance()
   return true
 end
 
-function Job:close()
-  self.search:close()
+---@param failure any the error that ends the job, if one does
+function Job:close(failure)
+  self.search:close(failure)
 end
 
 Job.__close = Job.close
@@ -120,7 +124,7 @@ function Job.solutions(model, given)
     busy = true
     local ok, result = pcall(step)
     busy, ended = false, not (ok and result)
-    if ended then job:close() end
+    if ended then job:close(not ok and result or nil) end
     if not ok then error(result, 0) end
     return result
   end, nil, nil, job

@@ -1,0 +1,38 @@
+--- The command under MPI: rank 0 prints and writes, and the others only search. Every error of
+--- theirs reaches rank 0 too, so they need not report it.
+local Job = require "bellman.search.job"
+local cluster = require "bellman.search.cluster"
+
+local ranks = {}
+
+local function leave_quietly()
+  os.exit(1, true)
+end
+
+--- Reads the input. Under MPI, an error on any rank is reported once.
+---@param is_shared? boolean
+---@param read function
+---@return any ... what `read` returns
+function ranks.read_input(is_shared, read)
+  if not is_shared then return read() end
+  if cluster.rank() == 0 then return cluster.together(read) end
+  -- Rank 0 gives the same warnings.
+  local stderr = io.stderr
+  rawset(io, "stderr", io.open("/dev/null", "w") or stderr)
+  local outcome = table.pack(pcall(cluster.together, read))
+  rawset(io, "stderr", stderr)
+  if not outcome[1] then leave_quietly() end
+  return table.unpack(outcome, 2, outcome.n)
+end
+
+--- On a rank other than 0, does its part of the search.
+---@param model bellman.Model
+---@param options table
+---@return boolean followed false where the command must go on to search and report
+function ranks.follow(model, options)
+  if not cluster.is_wanted(options) or cluster.rank() == 0 then return false end
+  if not pcall(Job.solve, model, options) then leave_quietly() end
+  return true
+end
+
+return ranks
