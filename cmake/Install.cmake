@@ -25,7 +25,7 @@ if(NOT BELLMAN_LUA_ONLY)
   set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/bellman)
   install(TARGETS bellman EXPORT bellman LIBRARY COMPONENT c
           INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-  install(DIRECTORY include/bellman TYPE INCLUDE COMPONENT c)
+  install(DIRECTORY include/bellman TYPE INCLUDE COMPONENT c PATTERN internal EXCLUDE)
   install(EXPORT bellman NAMESPACE bellman:: FILE bellman-config.cmake DESTINATION ${package_dir}
           COMPONENT c)
   write_basic_package_version_file(install/bellman-config-version.cmake

@@ -108,6 +108,7 @@ typedef enum bm_op {
   BM_OP_KNAPSACK_OF_ITEMS
 } bm_op;
 
+/* Every constructor refuses an expression, table or function of another model. */
 BM_API const bm_expr *bm_expr_constant(bm_model *model, bm_value value, bm_error *error);
 
 /* A new element name, distinct from all others, for a transition, a reduction or a function to
@@ -168,9 +169,6 @@ BM_API bm_op bm_expr_op(const bm_expr *expr);
 /* Of a set; otherwise 0. */
 BM_API size_t bm_expr_capacity(const bm_expr *expr);
 
-/* Every constructor refuses an expression, table or function of another model. */
-BM_API bool bm_expr_belongs(const bm_model *model, const bm_expr *expr);
-
 /* The object that a set or an element ranges over, where a variable or a table within it tells;
  * otherwise NULL. */
 BM_API const bm_object *bm_expr_object(const bm_expr *expr);
@@ -202,17 +200,6 @@ typedef struct bm_expr_node {
 } bm_expr_node;
 
 BM_API bm_expr_node bm_expr_describe(const bm_expr *expr);
-
-/* The same node over other operands. */
-BM_API const bm_expr *bm_expr_rebuild(bm_model *model, const bm_expr *expr,
-                                      const bm_expr *const *operands, size_t count,
-                                      bm_error *error);
-
-/* Puts to[i] for each from[i], all at once: variables, free parameters, or any subexpressions. A
- * state function is written out in place where its body holds one of them. */
-BM_API const bm_expr *bm_expr_substitute(bm_model *model, const bm_expr *expr,
-                                         const bm_expr *const *from, const bm_expr *const *to,
-                                         size_t count, bm_error *error);
 
 typedef enum bm_notation {
   BM_PREFIX, /* (+ time (c here j)) */

@@ -18,7 +18,7 @@ enum {
 /* Starts with integer costs, minimising, and prefix notation. `name` may be NULL. */
 BM_API bm_model *bm_model_new(const char *name, bm_error *error);
 
-/* Takes NULL. A model that is held is freed by its last release. */
+/* Takes NULL. A model that a search holds is freed when that ends. */
 BM_API void bm_model_free(bm_model *model);
 
 BM_API const char *bm_model_name(const bm_model *model);
@@ -34,15 +34,6 @@ BM_API bm_op bm_model_reduce(const bm_model *model);
 
 /* How error messages show this model's expressions. */
 BM_API void bm_model_set_notation(bm_model *model, bm_notation notation);
-
-/* A search holds its model. While any hold lasts, every change is refused; building and evaluating
- * expressions is no change. Holds nest. */
-BM_API void bm_model_hold(const bm_model *model);
-BM_API void bm_model_release(const bm_model *model);
-BM_API bool bm_model_is_held(const bm_model *model);
-
-/* Grows with every change, so that a cache can tell when it is stale. */
-BM_API uint64_t bm_model_revision(const bm_model *model);
 
 typedef enum bm_part {
   BM_OBJECTS,
@@ -68,10 +59,6 @@ BM_API const bm_function *bm_model_find_function(const bm_model *model, const ch
 
 /* The first transition of this name at or after index `from`, or SIZE_MAX. Names may repeat. */
 BM_API size_t bm_model_find_transition(const bm_model *model, const char *name, size_t from);
-
-/* The known name that `name` is likeliest a slip for, or NULL. `parts` has the bit 1 << BM_OBJECTS,
- * and so on up to BM_TRANSITIONS, for each part to look in. */
-BM_API const char *bm_model_nearest_name(const bm_model *model, unsigned parts, const char *name);
 
 /* ---- Objects ---- */
 
@@ -221,8 +208,7 @@ BM_API bm_function_spec bm_function_describe(const bm_function *function);
 BM_API bool bm_model_has_externs(const bm_model *model);
 
 /* ---- Transitions, constraints, base cases, bounds and dominance ----
- * A `replace` call takes a changed copy of what the getter gave, to add an effect or a condition or
- * to put one expression for another. Costs and bounds have the cost type; under real costs, one
+ * Costs and bounds have the cost type; under real costs, one
  * that is an integer or reads an integer `cost` is converted. */
 
 typedef struct bm_effect {
@@ -245,14 +231,8 @@ BM_API bool bm_model_add_transition(bm_model *model, const bm_transition_spec *s
                                     bm_error *error);
 BM_API bm_transition_spec bm_model_transition(const bm_model *model, size_t index);
 
-/* The parameters keep their number and their domains' capacities, so moves keep their meaning. */
-BM_API bool bm_model_replace_transition(bm_model *model, size_t index,
-                                        const bm_transition_spec *spec, bm_error *error);
-
 BM_API bool bm_model_add_constraint(bm_model *model, bm_clause condition, bm_error *error);
 BM_API bm_clause bm_model_constraint(const bm_model *model, size_t index);
-BM_API bool bm_model_replace_constraint(bm_model *model, size_t index, bm_clause condition,
-                                        bm_error *error);
 
 typedef struct bm_base_case {
   bm_clauses conditions;
@@ -261,13 +241,9 @@ typedef struct bm_base_case {
 
 BM_API bool bm_model_add_base_case(bm_model *model, const bm_base_case *base_case, bm_error *error);
 BM_API bm_base_case bm_model_base_case(const bm_model *model, size_t index);
-BM_API bool bm_model_replace_base_case(bm_model *model, size_t index, const bm_base_case *base_case,
-                                       bm_error *error);
 
 BM_API bool bm_model_add_dual_bound(bm_model *model, bm_clause bound, bm_error *error);
 BM_API bm_clause bm_model_dual_bound(const bm_model *model, size_t index);
-BM_API bool bm_model_replace_dual_bound(bm_model *model, size_t index, bm_clause bound,
-                                        bm_error *error);
 
 /* One argument for each of the transition's parameters, in its order: an element constant or one of
  * the rule's parameters. */
@@ -285,13 +261,6 @@ typedef struct bm_dominance {
 
 BM_API bool bm_model_add_dominance(bm_model *model, const bm_dominance *rule, bm_error *error);
 BM_API bm_dominance bm_model_dominance(const bm_model *model, size_t index);
-BM_API bool bm_model_replace_dominance(bm_model *model, size_t index, const bm_dominance *rule,
-                                       bm_error *error);
-
-/* The new body must be no deeper than the old, and read nothing (state, externs) that it did not.
- */
-BM_API bool bm_model_replace_function_body(bm_model *model, const bm_function *function,
-                                           const bm_expr *body, bm_error *error);
 
 /* The operator (ADD, MULTIPLY, MIN or MAX) by which every transition joins `cost` with a weight,
  * and its identity. Fails, naming the place and the cause, if no one operator fits. */

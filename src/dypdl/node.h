@@ -4,7 +4,7 @@
 
 #include "base/arena.h"
 #include "base/text.h"
-#include "bellman/document.h"
+#include "bellman/internal/document.h"
 
 enum { FILE_SIZE_LIMIT = 256 << 20, NESTING_LIMIT = 64 };
 

@@ -2,7 +2,7 @@
 #ifndef DYPDL_SCALAR_H
 #define DYPDL_SCALAR_H
 
-#include "bellman/document.h"
+#include "bellman/internal/document.h"
 
 /* Digits alone. False if they pass 64 bits, like the next. */
 bool read_digits(const char *text, size_t length, uint64_t *value);

@@ -9,6 +9,7 @@
 #include <lauxlib.h>
 #include <lua.h>
 
+#include "bellman/internal/editing.h"
 #include "bellman/state.h"
 
 /* The parts, as listed in core.c. */

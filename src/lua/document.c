@@ -1,5 +1,5 @@
 /* Config and solution files, as Lua trees that know their places. */
-#include "bellman/document.h"
+#include "bellman/internal/document.h"
 
 #include "lua/binding.h"
 

@@ -1,5 +1,5 @@
 /* Adding transitions, constraints, base cases, bounds and dominance, each at the caller's place. */
-#include "bellman/requirement.h"
+#include "bellman/internal/requirement.h"
 #include "lua/expr.h"
 
 bm_bindings check_bindings(lua_State *L, int index) {

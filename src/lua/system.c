@@ -4,7 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "bellman/file.h"
+#include "bellman/internal/file.h"
 #include "lua/binding.h"
 
 /* core.clock() -> seconds since some fixed moment */

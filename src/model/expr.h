@@ -5,7 +5,7 @@
 #include "base/arena.h"
 #include "base/bitset.h"
 #include "base/map.h"
-#include "bellman/expression.h"
+#include "bellman/internal/editing.h"
 
 /* Deep enough for any nesting but a chain, and shallow enough for every walk to recurse. */
 enum { EXPR_DEPTH_LIMIT = 4096 };

@@ -3,7 +3,7 @@
 #define MODEL_REQUIREMENT_H
 
 #include "base/vector.h"
-#include "bellman/requirement.h"
+#include "bellman/internal/requirement.h"
 
 typedef struct Requirements {
   bool any;

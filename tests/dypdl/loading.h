@@ -11,7 +11,7 @@
 #include <cmocka.h>
 
 #include "base/text.h"
-#include "bellman/document.h"
+#include "bellman/internal/document.h"
 #include "bellman/state.h"
 
 bm_source source_of(const char *name, const char *text);

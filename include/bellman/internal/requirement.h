@@ -1,6 +1,6 @@
 /* Rules on a whole solution, kept by variables that remember what the path has done so far. */
-#ifndef BELLMAN_REQUIREMENT_H
-#define BELLMAN_REQUIREMENT_H
+#ifndef BELLMAN_INTERNAL_REQUIREMENT_H
+#define BELLMAN_INTERNAL_REQUIREMENT_H
 
 #include "bellman/model.h"
 
@@ -27,6 +27,6 @@ typedef struct bm_requirement {
 /* Applies to the model's parts as they are, and to those added later. A model that sums or
  * multiplies over its solutions keeps its shortcuts, since they say which solutions count. Running
  * out of memory here leaves a model that is fit only to be freed. */
-BM_API bool bm_model_require(bm_model *model, const bm_requirement *requirement, bm_error *error);
+bool bm_model_require(bm_model *model, const bm_requirement *requirement, bm_error *error);
 
 #endif
