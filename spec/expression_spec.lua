@@ -181,6 +181,7 @@ describe("expressions", function()
 
   it("give spanning trees", function()
     check(48, bm.mst(todo, c))
+    check(60, bm.mst(todo, function(i, j) return j == 5 and c[i][j] or nil end))
     check(60, bm.mst(todo, c, m:table("ok", { city, city }, function(_, j) return j == 5 end)))
     check(3.5, bm.mst(todo, { { 2, 3, 1 }, { 3, 5, fuel }, { 2, 5, 0, time:gt(0) } }))
   end)

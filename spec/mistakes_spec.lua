@@ -40,6 +40,23 @@ local MISTAKES = {
   { "todo:sum(function(k) return ({ 1, 2, 3 })[k] end)", "m:table" },
   { "todo:sum(c[here][j])", "function of the member" },
   { "for _ in todo:members() do end", "only an object" },
+  { "for _ in pairs(todo) do end", "not known until the search" },
+  { "for _ in ipairs(todo) do end", "not known until the search" },
+  { "for _ in city do end", "for i in city:members() do" },
+  { "for _ in pairs(c) do end", "Lua cannot loop over c" },
+  { "todo:size()", "no method 'size'; write #s" },
+  { "time:floor()", "write bm.floor(x)" },
+  { "todo:isempty()", "did you mean 'is_empty'?" },
+  { "time:max(3)", "bm.max(x, y)" },
+  { "bm.sum(todo, c[1])", "s:sum(function(k)" },
+  { "local _ = ({ 1, 2, 3 })[here] + bm.cost", "put such data in m:table" },
+  { "local _ = time + 0 / 0", "nan" },
+  { "m:element_var('x', city)", "the starting value of 'x' must be a member of 'city', not nil" },
+  { "m:table('t', city)", "'t' needs its data" },
+  { "m:table('t', city, { 1.5, 0 / 0, 2 })", "t[2] must be of type real" },
+  { "m:transition { name = 't', over = 'k in todo, k in city' }", "two parameters named 'k'" },
+  { "m:transition { name = 't', over = 'k in -2..2' }", "whole numbers from 0 on, and -2 is none" },
+  { "m:eval(todo, { todo = { 9 } })", "9 is out of range for 'city' in the value of 'todo'" },
   { "m.int_var('x', 0)", "colon" },
   { "m:int_var('time', 0)", "time" },
   { "m:int_var('x', 0.5)", "m:real_var" },
@@ -84,6 +101,16 @@ describe("a mistake is explained at the caller's line:", function()
       assert.is_nil(message:find "lua/bellman")
     end)
   end
+
+  it("a chain of comparisons, as a warning", function()
+    local warnings = {}
+    local m = bm.model("m", { on_warning = function(message) warnings[#warnings + 1] = message end })
+    m:int_var("n", 7)
+    assert.same({ true, 0 }, { m:eval "(0 <= n) <= 3", m:eval "5 > 4 > 3" })
+    assert.same({}, warnings)
+    assert.is_true(m:eval "0 <= n <= 3")
+    assert.matches("^spec/mistakes_spec.lua:%d+: comparisons do not chain", warnings[1])
+  end)
 
   it("a cost that leaves out `cost`, as a warning", function()
     local warnings = {}

@@ -116,6 +116,38 @@ describe("a model", function()
     end
   end)
 
+  it("has sets as resources", function()
+    for prefer, covers in pairs { greater = { true, false }, less = { false, true } } do
+      local m = bm.model()
+      m:set_var("keys", m:object("key", 70), {}, { prefer = prefer })
+      m:base_case "count(keys) > 9"
+      local registry = bm.registry(m)
+      registry:insert(m:state { keys = { 2, 69 } }, 5)
+      local function is_covered(keys) return registry:covers(m:state { keys = keys }, 5) end
+      assert.same(covers, { is_covered { 69 }, is_covered { 1, 2, 69 } })
+      assert.is_false(is_covered { 2, 70 })
+    end
+  end)
+
+  it("is solved with fewer states once a set is a resource", function()
+    local function solve(prefer)
+      local m = bm.model "set cover"
+      local need, offer = m:object("need", 8), m:object("offer", 8)
+      m:table("meets", offer, function(k) return { k, k % 8 + 1, 3 * k % 8 + 1 } end, { of = need })
+      m:set_var("unmet", need, need, { prefer = prefer })
+      m:element_var("i", offer, 1)
+      m:transition {
+        name = "buy", when = "i in offer", effect = { unmet = "unmet - meets[i]", i = "i + 1" }, cost = "1 + cost",
+      }
+      m:transition { name = "pass", when = "i in offer", effect = { i = "i + 1" } }
+      m:base_case "is_empty(unmet)"
+      return m:solve { solver = "astar" }
+    end
+    local plain, preferring = solve(nil), solve "less"
+    assert.same({ "optimal", plain.cost }, { preferring.status, preferring.cost })
+    assert.is_true(preferring.expanded < plain.expanded)
+  end)
+
   it("has state functions", function()
     local m = tour_data()
     local city, c, here = m:get "city", m:get "c", m:get "here"

@@ -66,12 +66,15 @@ function visit.unary(run, node)
   return operator == "typeof" and type_of(value) or symbolic.unary(operator, value)
 end
 
+local ORDERS = { ["<"] = true, ["<="] = true, [">"] = true, [">="] = true }
+
 function visit.chain(run, node)
   local value = value_of(run, node[1])
   for i = 2, #node do
     local at, operator, right = table.unpack(node[i])
     if operator ~= "is" then right = value_of(run, right) end
     run.at = at
+    if i > 2 and ORDERS[operator] and ORDERS[node[i - 1][2]] then symbolic.warn_of_chain(value, right) end
     if operator ~= "is" then
       value = symbolic.binary(operator, value, right)
     elseif TYPE_NAMES[right] then

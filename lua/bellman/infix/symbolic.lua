@@ -2,6 +2,7 @@
 local arithmetic = require "bellman.model.arithmetic"
 local core = require "bellman.core"
 local expression = require "bellman.model.expression"
+local hints = require "bellman.model.hints"
 local names = require "bellman.model.names"
 local operators = require "bellman.model.operators"
 local plain = require "bellman.infix.plain"
@@ -86,6 +87,17 @@ local BINARY = {
 function symbolic.binary(operator, a, b)
   if not (is_expression(a) or is_expression(b)) then return plain.binary(operator, a, b) end
   return BINARY[operator](operand(a), operand(b))
+end
+
+--- For `a < b < c`, which compares the truth of `a < b` with `c`. In a model that is seldom meant.
+---@param truth any
+---@param last any
+function symbolic.warn_of_chain(truth, last)
+  for _, side in ipairs { truth, last } do
+    if getmetatable(side) == expression.Expression and side.model then
+      return hints.warn(side.model, "comparisons do not chain: a < b < c is (a < b) < c; write a < b && b < c")
+    end
+  end
 end
 
 --- && or ||, once both sides are evaluated.

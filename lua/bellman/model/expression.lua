@@ -4,6 +4,7 @@
 --- link of a long chain), it is built when `node` is first read.
 local arguments = require "bellman.arguments"
 local core = require "bellman.core"
+local hints = require "bellman.model.hints"
 local raise = require("bellman.errors").raise
 
 ---@alias bellman.Type "bool"|"element"|"integer"|"real"|"set"
@@ -120,6 +121,9 @@ local function build_set(model, members, object)
     raise("cannot tell what this set ranges over; write it as object:set { ... }")
   end
   for i, member in ipairs(constants) do
+    if not object and (arguments.whole(member) or -1) < 0 then
+      raise("the members of a set are whole numbers from 0 on, and %s is none", member)
+    end
     constants[i] = expression.check_member(member, object or { first = 0, last = math.maxinteger - 1 },
       object and "'" .. object.name .. "'" or "a set")
     capacity = math.max(capacity, constants[i] + 1)
@@ -209,7 +213,8 @@ local function refuse(value)
     raise("got the plain boolean %s where an expression is due. Lua's ==, ~= and `not` cannot build a "
       .. "condition: write x:eq(y), x:ne(y) or ~x, and bm.TRUE or bm.FALSE for a constant", value)
   end
-  raise("expected an expression, a number or an infix string, got %s", arguments.show(value))
+  local hint = value == nil and ". An expression cannot index a plain Lua table; put such data in m:table" or ""
+  raise("expected an expression, a number or an infix string, got %s%s", arguments.show(value), hint)
 end
 
 --- Any value that may stand for an expression, as an expression of `model`.
@@ -225,7 +230,9 @@ function expression.operand(model, value)
     end
     return is_stale(value, model) and rebuild(model, value) or value
   end
-  if type(value) == "number" then return literal(model, value) end
+  if type(value) == "number" then
+    return value == value and literal(model, value) or raise "nan cannot be part of an expression"
+  end
   if type(value) == "string" then return require("bellman.infix.scope").expression(model, value) end
   if class == Accessor then Accessor.refuse(value) end
   if arguments.is_plain_table(value) then return listed_set(model, value) end
@@ -363,14 +370,25 @@ function expression.index(value, what)
   return apply("subtract", "element", expression.index(sides[1], what), expression.convert(sides[2], "element"))
 end
 
+-- The fields that an expression may lack. Listing them keeps their many reads off the slow path.
+local OPTIONAL = {}
+for field in ([[model type make object literal listed branches recipe cost_type name kind index domain source indices
+  is_object first last fold before term in_front length nesting element_difference]]):gmatch "%S+" do
+  OPTIONAL[field] = true
+end
+
 function Expression:__index(key)
+  if OPTIONAL[key] then return nil end
   if key == "node" then
     self.node = self:make()
     return self.node
   end
-  if type(key) == "string" then return expression.methods[key] end
-  return Accessor.extend(self, key)
+  if type(key) ~= "string" then return Accessor.extend(self, key) end
+  return expression.methods[key] or hints.refuse_method(key, expression.methods)
 end
+
+function Expression:__pairs() hints.refuse_loop(self) end
+Accessor.__pairs = Expression.__pairs
 
 --- For test_expr of the binding.
 function Expression:__node(model) return expression.operand(model, self).node end

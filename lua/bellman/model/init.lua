@@ -185,13 +185,24 @@ local function by_name(model, values, what)
   return named
 end
 
+local function read_state(model, state)
+  local values = by_name(model, state, "the state")
+  for name, value in pairs(values) do
+    local variable = names.get(model, name)
+    if getmetatable(variable) == expression.Expression and variable.type == "set" and variable.object then
+      values[name] = tables.members(value, variable.object, ("the value of '%s'"):format(name))
+    end
+  end
+  return values
+end
+
 ---@param value bellman.Operand
 ---@param state? bellman.State|table
 ---@param values? table
 ---@return any
 function methods:eval(value, state, values)
   arguments.model(self)
-  if type(state) ~= "userdata" then state = by_name(self, state, "the state") end
+  if type(state) ~= "userdata" then state = read_state(self, state) end
   values = by_name(self, values, "the values of parameters")
   local node = self:expr(value, values).node
   local parts, given = core.describe(node), {}

@@ -1,6 +1,7 @@
 --- Reading tables and calling functions, one index at a time as in c[i][j], or at once as c(i, j).
 local core = require "bellman.core"
 local expression = require "bellman.model.expression"
+local hints = require "bellman.model.hints"
 local raise = require("bellman.errors").raise
 
 local Accessor = expression.Accessor
@@ -79,6 +80,7 @@ end
 
 --- One more index on an expression, which only an entry of a dictionary takes.
 function Accessor.extend(value, key)
+  if not value.source and value.type == "set" and key == 1 then hints.refuse_loop(value) end
   if not value.source then raise("%s is not a table, and cannot be indexed", tostring(value)) end
   return extend(value.source, value.indices, key)
 end
@@ -102,6 +104,7 @@ function Accessor:__tostring()
 end
 
 function expression.Expression:__call(...)
+  if not self.source and self.type == "set" and ... == nil then hints.refuse_loop(self) end
   if not self.source then raise("%s is not a function, and cannot be called", tostring(self)) end
   return extend(self.source, self.indices, ...)
 end

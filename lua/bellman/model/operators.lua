@@ -66,7 +66,9 @@ for _, name in ipairs { "abs", "floor", "ceil", "round", "trunc", "sqrt", "log",
   functions[name] = arithmetic[name]
 end
 
-for _, name in ipairs { "add", "remove", "contains", "is_empty", "is_subset" } do methods[name] = sets[name] end
+for _, name in ipairs { "add", "remove", "contains", "is_empty", "is_subset", "difference" } do
+  methods[name] = sets[name]
+end
 
 -- A function of any number of operands, or of one list of them.
 local function variadic(name, join, identity)
@@ -75,6 +77,9 @@ local function variadic(name, join, identity)
     local count = select("#", ...) == 1 and (...) ~= nil and #operands or select("#", ...)
     if count == 0 then return identity or raise("bm.%s needs at least one operand", name) end
     local result = operands[1]
+    if getmetatable(result) == expression.Expression and result.type == "set" then
+      raise("bm.%s joins its operands; for the members of a set, write s:%s(function(k) return ... end)", name, name)
+    end
     if count == 1 and type(result) ~= "number" then return join(result, identity or result) end
     for i = 2, count do result = join(result, operands[i]) end
     return result
@@ -96,6 +101,9 @@ end
 
 for _, fold in ipairs { "min", "max" } do
   methods[fold] = function(set, each, if_empty)
+    if getmetatable(set) == expression.Expression and set.type ~= "set" then
+      raise(":%s runs over a set; for two numbers, write bm.%s(x, y)", fold, fold)
+    end
     local extreme = sets.folds[fold](set, sets.each_member(set, each))
     return if_empty == nil and extreme or arithmetic.if_(sets.is_empty(set), if_empty, extreme)
   end

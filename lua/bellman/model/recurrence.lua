@@ -2,6 +2,7 @@
 local arguments = require "bellman.arguments"
 local core = require "bellman.core"
 local expression = require "bellman.model.expression"
+local hints = require "bellman.model.hints"
 local names = require "bellman.model.names"
 local raise = require("bellman.errors").raise
 local scope = require "bellman.infix.scope"
@@ -43,6 +44,11 @@ local function read_over(model, over, visible)
     else
       raise('`over` takes parameters made by m:parameter, or strings such as "j in todo", not %s', show(item))
     end
+  end
+  local seen = {}
+  for _, parameter in ipairs(parameters) do
+    if seen[parameter.name] then raise("`over` has two parameters named '%s'", parameter.name) end
+    seen[parameter.name] = true
   end
   return parameters, expression.nodes(conditions)
 end
@@ -91,13 +97,6 @@ local function read_effects(model, effect)
   return nodes
 end
 
-local function warn_without_cost(model, name)
-  local file, line = core.caller()
-  local warn = core.fields(model).on_warning or function(message) io.stderr:write("warning: ", message, "\n") end
-  warn(("%s:%s: the cost of '%s' leaves out `cost`, so nothing after this step counts; write weight + bm.cost")
-    :format(file or "?", line or "?", name))
-end
-
 ---@param model bellman.Model
 ---@param spec bellman.TransitionSpec
 ---@return bellman.Transition
@@ -114,7 +113,10 @@ function recurrence.transition(model, spec)
   local effects = read_effects(model, spec.effect)
   local cost = read_cost(model, spec.cost == nil and expression.cost or spec.cost, "the cost").node
   local number = core.add_transition(model, spec.name, bindings(parameters), conditions, effects, cost, spec.forced)
-  if not core.describe(cost).reads_cost then warn_without_cost(model, spec.name) end
+  if not core.describe(cost).reads_cost then
+    hints.warn(model, ("the cost of '%s' leaves out `cost`, so nothing after this step counts; write weight + bm.cost")
+      :format(spec.name))
+  end
   return setmetatable({ model = model, name = spec.name, number = number }, Transition)
 end
 

@@ -51,17 +51,30 @@ local function tree_of_edges(model, nodes, edges)
   return expression.new { model = model, type = core.describe(node).type, node = node }
 end
 
+local function list_edges(nodes, weight)
+  if not nodes.object then raise "cannot tell what this set ranges over; write it as object:set { ... }" end
+  local edges = {}
+  for i in nodes.object:members() do
+    for j in nodes.object:members() do
+      local length = i ~= j and weight(i, j)
+      if length then edges[#edges + 1] = { i, j, length } end
+    end
+  end
+  return edges
+end
+
 --- The weight of a minimum spanning tree.
 ---@param set any
----@param weights bellman.Table|any[][]
+---@param weights bellman.Table|function|any[][]
 ---@param usable? bellman.Table
 ---@return bellman.Expression
 function relaxations.mst(set, weights, usable)
   return on_set(set, weights, function(model, nodes)
-    if arguments.is_plain_table(weights) and usable == nil then return tree_of_edges(model, nodes, weights) end
+    local edges = type(weights) == "function" and list_edges(nodes, weights) or weights
+    if arguments.is_plain_table(edges) and usable == nil then return tree_of_edges(model, nodes, edges) end
     local source, mask = own_table(model, weights, 2), own_table(model, usable, 2)
     if not source or usable ~= nil and not mask then
-      raise "mst takes a set, then a table of two dimensions (and one of usable arcs) or a list of edges"
+      raise "mst takes a set, then a table of two dimensions (and one of usable arcs), a function or a list of edges"
     end
     local node = core.spanning_tree(model, nodes.node, source.name, mask and mask.name)
     return expression.new { model = model, type = source.type, node = node }

@@ -5,7 +5,7 @@ local expression = require "bellman.model.expression"
 local names = require "bellman.model.names"
 local raise = require("bellman.errors").raise
 
-local show = arguments.show
+local show, number_type = arguments.show, math.type
 
 local tables = {}
 
@@ -41,7 +41,8 @@ end
 ---@param what string
 ---@return integer
 function tables.element(value, object, what)
-  if value == object.last + 1 then return value end
+  if value == object.last + 1 then return object.last + 1 end
+  if type(value) ~= "number" then raise("%s must be a member of '%s', not %s", what, object.name, show(value)) end
   return expression.check_member(value, object, ("'%s' in %s"):format(object.name, what))
 end
 
@@ -52,7 +53,7 @@ local function infer_type(values, default, object)
   if type(sample) == "table" or core.is_set(sample) then return "set" end
   if object then return sample == nil and "set" or "element" end
   for i = 1, #values do
-    if math.type(values[i]) == "float" then return "real" end
+    if number_type(values[i]) == "float" then return "real" end
   end
   return math.type(default) == "float" and "real" or "integer"
 end
@@ -63,6 +64,9 @@ local FITS = {
   real = function(value) return type(value) == "number" and value == value end,
   element = function(value) return (arguments.whole(value) or -1) >= 0 end,
 }
+
+-- By a table's type, the numbers that need no closer look.
+local PLAIN_NUMBERS = { integer = { integer = true }, real = { integer = true, float = true } }
 
 -- `place(key)` names the entry; it is only called when needed, as tables are large.
 local function check_entry(value, type, object, place, key)
@@ -88,10 +92,10 @@ local function add(model, name, options, values, place, dimensions, keys)
   if object and type ~= "set" and type ~= "element" then raise "only sets and elements are `of` an object" end
   local default = options.default
   if default ~= nil then default = check_entry(default, type, object, function() return "the default" end) end
+  local plain = PLAIN_NUMBERS[type] or {}
   for i = 1, #values do
-    if math.type(values[i]) ~= "integer" or type ~= "integer" then
-      values[i] = check_entry(values[i], type, object, place, i)
-    end
+    local value = values[i]
+    if not plain[number_type(value)] or value ~= value then values[i] = check_entry(value, type, object, place, i) end
   end
   core.add_table(model, name, type, object and object.name, default, values, dimensions, keys)
   return names.get(model, name)
@@ -116,11 +120,11 @@ local function check_row(row, dimension, place)
   if type(row) ~= "table" or expression.is(row) then
     raise("%s must be a Lua table keyed by %d..%d, not %s", place(), dimension.first, dimension.last, show(row))
   end
+  local first, last = dimension.first, dimension.last
   for key in pairs(row) do
-    if math.type(key) ~= "integer" or key < dimension.first or key > dimension.last then
-      local hint = dimension.first == 0 and key == dimension.last + 1 and "; start the list with [0] = ..." or ""
-      raise("%s has the key %s, but its members are %d..%d%s", place(), show(key), dimension.first, dimension.last,
-        hint)
+    if number_type(key) ~= "integer" or key < first or key > last then
+      local hint = first == 0 and key == last + 1 and "; start the list with [0] = ..." or ""
+      raise("%s has the key %s, but its members are %d..%d%s", place(), show(key), first, last, hint)
     end
   end
 end
@@ -186,6 +190,9 @@ function tables.table(model, name, over, data, options)
     size = size * (dimensions[i].last - dimensions[i].first + 1)
   end
   if #dimensions == 0 then return tables.constant(model, name, data, options) end
+  if type(data) ~= "table" and type(data) ~= "function" then
+    raise("'%s' needs its data, as nested Lua tables or a function of the indices, not %s", name, show(data))
+  end
   if size > CELL_LIMIT then raise("'%s' would have more than %d cells; use m:dictionary", name, CELL_LIMIT) end
   local cells = flatten(name, dimensions, data, options.default)
   return add(model, name, options, cells, function(cell) return cell_name(name, dimensions, cell) end, dimensions)
