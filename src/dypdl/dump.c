@@ -83,8 +83,36 @@ static bool is_forall(const Expr *expr) {
          is_plain_domain(expr->operands[0]) && expr->operands[1]->reads;
 }
 
+/* A function that is written in place may drop the arguments that read the state. */
+static bool shows_state(const Expr *expr) {
+  if (!expr->reads) return false;
+  if (expr->head.op == BM_OP_VARIABLE) return true;
+  if (expr->head.op == BM_OP_CALL) {
+    const Expr *body = expr->head.function->body.expr;
+    return !body || body->reads;
+  }
+  size_t first = 0;
+  while (first < expr->count && !expr->operands[first]->reads) first++;
+  return first < expr->count && shows_state(expr->operands[first]);
+}
+
+/* Whether folding constants might give the condition this value. */
+static bool may_fold_to(const Expr *condition, bool value) {
+  bm_op op = condition->head.op;
+  if (op == BM_OP_NOT) return may_fold_to(condition->operands[0], !value);
+  if (condition->count == 2 && condition->operands[0] == condition->operands[1]) return true;
+  if ((op != BM_OP_AND && op != BM_OP_OR) || condition->size > FILE_SIZE_LIMIT / 2) {
+    return !shows_state(condition);
+  }
+  bool one_decides = value == (op == BM_OP_OR);
+  for (size_t i = 0; i < condition->count; i++) {
+    if (may_fold_to(condition->operands[i], value) == one_decides) return one_decides;
+  }
+  return !one_decides;
+}
+
 /* An item of a list of conditions. A loader refuses a constraint or a base condition that it can
- * see is false, so `may_be_false` hides one that no state affects. */
+ * see is false, so `may_be_false` hides such a one. */
 static void write_condition(Writer *writer, const char *indent, Clause clause, bool may_be_false) {
   const Bound *outer = writer->scope;
   Bound bounds[PARAMETER_LIMIT];
@@ -100,7 +128,7 @@ static void write_condition(Writer *writer, const char *indent, Clause clause, b
     count++;
   }
   if (count) text_format(writer->out, "]\n%s  condition: ", indent);
-  bool hidden = may_be_false && !clause.expr->reads;
+  bool hidden = may_be_false && may_fold_to(clause.expr, false);
   Scalar scalar;
   writer->place = clause.place;
   open_scalar(writer, &scalar, "");

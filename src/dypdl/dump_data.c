@@ -30,7 +30,7 @@ static void write_real(Writer *writer, double real) {
   } else if (isnan(real)) {
     write_text(writer, ".nan");
   } else {
-    write_text(writer, real < 0 ? "-.inf" : ".inf");
+    write_text(writer, real < 0 ? "-1.0e+999" : "1.0e+999"); /* didppy refuses `.inf` */
   }
 }
 

@@ -1,4 +1,6 @@
 /* Indices, reductions, spanning trees and knapsacks as prefix text. */
+#include <stdio.h>
+
 #include "dypdl/writer.h"
 
 void write_index(Writer *writer, const Expr *index, size_t limit) {
@@ -153,16 +155,42 @@ static void write_rows(Writer *writer, const Expr *expr, size_t first, size_t wi
   write_text(writer, ")");
 }
 
+static bool has_entry(const Table *table, const Word *indices, size_t count) {
+  return !table || table_entry(table, indices, count);
+}
+
+/* The forms over tables take no dictionary, so one is read edge by edge, or item by item. */
+static void write_rows_of_lookups(Writer *writer, const Expr *expr, bool tree) {
+  const Table *tables[] = {expr->head.table, expr->head.second_table};
+  size_t rank = tree ? 2 : 1;
+  size_t capacity = expr->operands[0]->head.capacity;
+  write_text(writer, " (");
+  for (size_t row = 0; row < (tree ? capacity * capacity : capacity) && has_room(writer); row++) {
+    Word indices[] = {tree ? row / capacity : row, row % capacity};
+    if (!has_entry(tables[0], indices, rank) || !has_entry(tables[1], indices, rank)) continue;
+    char key[48];
+    snprintf(key, sizeof key, tree ? "%zu %zu" : "%zu", (size_t)indices[0], (size_t)indices[1]);
+    text_format(writer->out, "(%s", key);
+    for (size_t i = 0; i < LENGTH(tables) && tables[i]; i++) {
+      text_format(writer->out, " (%s %s)", name_of(writer, tables[i]), key);
+    }
+    write_text(writer, ")");
+  }
+  write_text(writer, ")");
+}
+
 void write_relaxation(Writer *writer, const Expr *expr) {
   bm_op op = expr->head.op;
   bool tree = op == BM_OP_SPANNING_TREE || op == BM_OP_SPANNING_TREE_OF_EDGES;
   write_pattern(writer, tree ? "(minimum_spanning_tree $0" : "(fractional_knapsack $0 $1", expr);
-  if (expr->head.table) {
-    text_format(writer->out, " %s", name_of(writer, expr->head.table));
-    const Table *second = expr->head.second_table;
-    if (second) text_format(writer->out, " %s", name_of(writer, second));
-  } else {
+  const Table *second = expr->head.second_table;
+  if (!expr->head.table) {
     write_rows(writer, expr, tree ? 1 : 2, tree ? 4 : 3);
+  } else if (expr->head.table->sparse || (second && second->sparse)) {
+    write_rows_of_lookups(writer, expr, tree);
+  } else {
+    text_format(writer->out, " %s", name_of(writer, expr->head.table));
+    if (second) text_format(writer->out, " %s", name_of(writer, second));
   }
   write_text(writer, ")");
 }

@@ -69,6 +69,9 @@ void name_function_parameters(Writer *writer, const Function *function, Bound *b
 
 void write_expression(Writer *writer, const Expr *expr);
 
+/* Whether to go on writing. Refuses a text that has outgrown a file. */
+bool has_room(Writer *writer);
+
 /* Writes `pattern`, with $0 to $9 standing for the operands of `expr`. */
 void write_pattern(Writer *writer, const char *pattern, const Expr *expr);
 
