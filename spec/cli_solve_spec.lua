@@ -95,12 +95,13 @@ describe("bellman DOMAIN PROBLEM CONFIG", function()
       ["c.yaml:2:22: expected a value"] = "solver: cabs\nconfig: {time_limit: false}",
       ["c.yaml:2:9: expected 'config' as a map"] = "solver: cabs\nconfig: [1]",
       ["c.yaml:2:13: "] = "solver: astar\nconfig: {h: (+ 1 nothing)}",
+      ["both name solution.yaml"] = "solver: cabs\ndump_to: solution.yaml",
       ["would overwrite the input p.yaml"] = "solver: cabs\ndump_to: ./p.yaml",
     } do
       assert_fails(1, part, "d.yaml p.yaml c.yaml", { ["c.yaml"] = config })
     end
     assert_fails(1, "none.yaml", "d.yaml p.yaml none.yaml")
-    assert_fails(1, "unknown command 'slove'", "slove d.yaml p.yaml")
+    assert_fails(1, "unknown command 'slove'; did you mean 'solve'?", "slove d.yaml p.yaml")
   end)
 
   it("names the transition and the state when an expression fails", function()
@@ -115,7 +116,8 @@ describe("bellman solve", function()
   it("prints the result, and progress apart from it", function()
     local outcome = run "solve d.yaml p.yaml"
     assert.matches("^steps:\n  visit j:%d\n.*\nstatus: optimal\ncost: " .. optimum .. "\nsearch: ", outcome.out)
-    assert.equal("", (outcome.err:gsub("time [%d.]+ s  cost %d+  bound %S+  gap %S+  states/s %S+  memory [^\n]+\n", "")))
+    assert.equal("",
+      (outcome.err:gsub("time [%d.]+ s  cost %d+  bound %S+  gap %S+  states/s %S+  memory [^\n]+\n", "")))
     helpers.contains(outcome.err, "cost " .. optimum)
     assert.equal("", run "solve d.yaml p.yaml --quiet".err)
   end)
@@ -127,7 +129,8 @@ describe("bellman solve", function()
     local last = result.steps[7]
     assert.same({ name = "visit", args = { j = last.args.j }, state = { todo = {}, here = last.args.j } }, last)
     assert.equal(0, helpers.bellman({ "validate", "d.yaml", "p.yaml", "out.json" }, folder).code)
-    helpers.contains(run "solve d.yaml p.yaml --json --primal-bound -5".out, '"infeasible","reason":"proved","cost":null')
+    helpers.contains(run "solve d.yaml p.yaml --json --primal-bound -5".out,
+      '"infeasible","reason":"proved","cost":null')
     helpers.contains(run("solve d.yaml p.yaml --json", REAL).out, '"args":{},')
   end)
 
@@ -145,7 +148,8 @@ describe("bellman solve", function()
   it("has a flag for every option that is no function", function()
     local help = run "solve --help".out
     for _, info in ipairs(require("bellman.core").option_table()) do
-      assert.equal(info.type ~= "function", help:find("--" .. info.name:gsub("_", "-") .. " ", 1, true) ~= nil, info.name)
+      assert.equal(info.type ~= "function",
+        help:find("--" .. info.name:gsub("_", "-") .. " ", 1, true) ~= nil, info.name)
     end
   end)
 
@@ -156,10 +160,49 @@ describe("bellman solve", function()
   end)
 
   it("still prints the answer when it cannot write it", function()
-    local outcome = run "solve d.yaml p.yaml --quiet --output none/best.yaml"
+    local outcome = run "solve d.yaml p.yaml --quiet --output /dev/full"
     helpers.contains(outcome.out, "cost: " .. optimum)
     assert.equal(1, outcome.code)
-    assert.matches("^bellman: [^\n]*none/best.yaml[^\n]*\n$", outcome.err)
+    assert.matches("^bellman: [^\n]*/dev/full[^\n]*\n$", outcome.err)
+  end)
+
+  it("logs solutions, and on request those that are no better", function()
+    local function costs(flags)
+      local _, folder = run("solve d.yaml p.yaml --solver dfbb --dump-to log.csv " .. flags)
+      local list = {}
+      for cost in helpers.read(folder .. "/log.csv"):gmatch "[%d.]+, (%d+), %d+, %d+\n" do
+        list[#list + 1] = tonumber(cost)
+      end
+      assert.equal(optimum, list[#list])
+      return list
+    end
+    local function ever_rises(list)
+      for i = 2, #list do
+        if list[i] > list[i - 1] then return true end
+      end
+      return false
+    end
+    assert.same({ false, true }, { ever_rises(costs ""), ever_rises(costs "--get-all-solutions") })
+  end)
+
+  it("warns of a flag that the solver does not read", function()
+    assert.equal("warning: --weight does nothing for the solver cabs; it is for weighted_astar\n",
+      run "solve d.yaml p.yaml --quiet --weight 2".err)
+    helpers.contains(run "solve d.yaml p.yaml --solver caasdy --weight 2".err, "for the solver astar")
+    assert.equal("", run "solve d.yaml p.yaml --quiet --weight 2 --solver dual_bound_weighted_astar".err)
+  end)
+
+  it("runs a solver from the hooks, with its own options from the config", function()
+    local outcome = run("solve d.yaml p.yaml --quiet --hooks h.lua --config c.yaml", {
+      ["c.yaml"] = "solver: mine\nconfig: {rounds: 7, eager: true}",
+      ["h.lua"] = [[return function()
+        require("bellman").register_solver("mine", function(_, search)
+          print(search.options.rounds, search.options.eager)
+        end, { rounds = 1, eager = false })
+      end]],
+    })
+    assert.equal("", outcome.err)
+    helpers.contains(outcome.out, "7\ttrue\nstatus: unknown (finished)")
   end)
 
   it("takes a Lua model", function()
@@ -172,6 +215,11 @@ describe("bellman solve", function()
     assert_fails(1, "--time-limit", "solve d.yaml p.yaml --time-limt 1")
     assert_fails(1, "time_limit", "solve d.yaml p.yaml --time-limit soon")
     assert_fails(1, "two YAML files", "solve d.yaml")
+    assert_fails(1, "a config goes after --config", "solve d.yaml p.yaml c.yaml")
+    assert_fails(1, "'bellman run m.lua data.txt'", "solve m.lua data.txt")
+    assert_fails(1, "--report: the folder of none/r.html does not exist", "solve d.yaml p.yaml --report none/r.html")
+    assert_fails(1, "--output: . is a folder", "solve d.yaml p.yaml --output .")
+    assert_fails(1, "would overwrite the input s", "solve d.yaml p.yaml --start s --report s", { s = "" })
     assert_fails(1, "--output would overwrite the input d.yaml", "solve d.yaml p.yaml --output d.yaml")
     assert_fails(1, "must return function(model)", "solve d.yaml p.yaml --hooks h.lua", { ["h.lua"] = "return {}" })
   end)
@@ -201,11 +249,16 @@ describe("bellman validate", function()
 
   it("compares the cost within the tolerances", function()
     assert.equal(0, validate(STEPS).code)
-    assert.same({ code = 1, out = "Solution is invalid: it states the cost 3.1, but its transitions cost 3\n", err = "" },
+    assert.same(
+      { code = 1, out = "Solution is invalid: it states the cost 3.1, but its transitions cost 3\n", err = "" },
       validate("cost: 3.1" .. STEPS))
     assert.equal(0, validate("cost: 3.1" .. STEPS, "--abs-tol 0.2").code)
     assert.equal(0, validate("cost: 3.1" .. STEPS, "--rel-tol 0.04").code)
     assert.equal(1, validate("cost: 3.1" .. STEPS, "--rel-tol 0.03").code)
+  end)
+
+  it("warns of a key that it ignores", function()
+    helpers.contains(validate("Cost: 4" .. STEPS).err, "s.yaml:1:1: the key 'Cost' is ignored")
   end)
 
   it("tells an invalid solution from bad input", function()
@@ -215,6 +268,7 @@ describe("bellman validate", function()
     for part, solution in pairs {
       ["s.yaml:1:1: a solution needs the list 'transitions'"] = "cost: 3",
       ["s.yaml:1:7: expected a number"] = "cost: three" .. STEPS,
+      ["found '3' as quoted text"] = "cost: '3'" .. STEPS,
       ["s.yaml:1:45: expected a member"] = "transitions: [{name: move, parameters: {to: -1}}]",
     } do
       local outcome = validate(solution)
@@ -233,17 +287,17 @@ describe("bellman explain", function()
 end)
 
 describe("a real number", function()
-  local format = require "bellman.cli.format"
+  local numerals = require "bellman.numerals"
 
   it("is printed in the fewest digits that read back, with no exponent", function()
     for text, number in pairs { ["0.30000000000000004"] = 0.1 + 0.2, ["-0.00000025"] = -2.5e-7, ["0"] = 0.0,
       ["1000000000000000000000"] = 1e21, ["12.5"] = 12.5, ["-inf"] = -math.huge } do
-      assert.equal(text, format.exact(number))
+      assert.equal(text, numerals.exact(number))
     end
     math.randomseed(3)
     for _ = 1, 300 do
       local number = (math.random() - 0.5) * 10.0 ^ math.random(-30, 30)
-      assert.equal(number, tonumber(format.typed(number)))
+      assert.equal(number, tonumber(numerals.typed(number)))
     end
   end)
 end)

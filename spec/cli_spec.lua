@@ -6,6 +6,16 @@ describe("bellman", function()
       helpers.bellman { "--version" })
   end)
 
+  it("describes each command that it lists", function()
+    local count = 0
+    for name in helpers.bellman { "--help" }.out:gmatch "\n   (%l+)  " do
+      local run = helpers.bellman { "help", name }
+      assert.same({ 0, "Usage: bellman " .. name }, { run.code, run.out:match "^%S+ %S+ %S+" })
+      count = count + 1
+    end
+    assert.is_true(count >= 6)
+  end)
+
   it("runs a script with its arguments and its neighbours", function()
     local folder = helpers.folder {
       ["main.lua"] = 'print(require "other", arg[1], ...)',

@@ -162,7 +162,8 @@ describe("a registered solver", function()
   it("takes options of its own, and may return its steps", function()
     bm.register_solver("plain", function(_, search) return (tours.plain_steps(search.options.size)) end, { size = 4 })
     local result = tours.model(5):solve { solver = "plain", size = 5 }
-    assert.same({ "feasible", "finished", select(2, tours.plain_steps(5)) }, { result.status, result.reason, result.cost })
+    assert.same({ "feasible", "finished", select(2, tours.plain_steps(5)) },
+      { result.status, result.reason, result.cost })
     helpers.raises(function() tours.model(5):solve { solver = "plain" } end, "what the solver returns is no solution")
     helpers.raises(function() tours.model(5):solve { solver = "plain", sise = 5 } end, "sise")
     helpers.raises(function() bm.register_solver("caasdy", print) end, "built-in")

@@ -91,6 +91,19 @@ describe("m:solve", function()
     helpers.raises(function() model:solve { start = { steps[1], steps[1] } } end, "step 2")
     helpers.raises(function() model:solve { start = model:solve { node_limit = 0 } } end, "the result has no steps")
   end)
+
+  it("starts from the file that a result was saved in", function()
+    local model, path = tours.model(7), helpers.folder() .. "/best.yaml"
+    helpers.raises(function() model:solve { start = path } end, "best.yaml")
+    local saved, message = model:solve { node_limit = 0 }:save(path)
+    assert.same({ nil, false }, { saved, helpers.exists(path) })
+    helpers.contains(message, "no steps")
+    assert.is_true(model:solve():save(path))
+    bm.register_solver("idle", function() end)
+    for _, solver in ipairs { "cabs", "idle" } do
+      assert.equal(tours.optimum(7), model:solve { solver = solver, start = path, node_limit = 0 }.cost)
+    end
+  end)
 end)
 
 describe("m:solutions", function()

@@ -53,9 +53,20 @@ static int same_file(lua_State *L) {
   return 1;
 }
 
+/* core.is_folder(path) -> boolean */
+static int is_folder(lua_State *L) {
+  struct stat status;
+  lua_pushboolean(L, stat(luaL_checkstring(L, 1), &status) == 0 && S_ISDIR(status.st_mode));
+  return 1;
+}
+
 void open_system(lua_State *L) {
-  static const luaL_Reg functions[] = {{"clock", wall_clock},    {"terminal_width", terminal_width},
-                                       {"read_text", read_text}, {"replace_file", replace_file},
-                                       {"same_file", same_file}, {0}};
+  static const luaL_Reg functions[] = {{"clock", wall_clock},
+                                       {"terminal_width", terminal_width},
+                                       {"read_text", read_text},
+                                       {"replace_file", replace_file},
+                                       {"same_file", same_file},
+                                       {"is_folder", is_folder},
+                                       {0}};
   luaL_setfuncs(L, functions, 0);
 }

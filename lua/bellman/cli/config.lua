@@ -1,12 +1,12 @@
 --- Config files, as didp-yaml reads them: `solver`, `config` and `dump_to`.
 local Job = require "bellman.search.job"
 local core = require "bellman.core"
-local document = require "bellman.cli.document"
+local document = require "bellman.document"
 local options = require "bellman.search.options"
 
 local config = {}
 
----@param node bellman.cli.Node
+---@param node bellman.DocumentNode
 ---@param what string
 ---@return string
 local function text_of(node, what)
@@ -17,14 +17,14 @@ end
 --- The Lua value of an option. Expressions are in prefix form, as in a model's files.
 ---@param model bellman.Model
 ---@param info table the option's row
----@param node bellman.cli.Node
+---@param node bellman.DocumentNode
 ---@param given table the options so far
 ---@return any
 local function option_value(model, info, node, given)
   if info.type == "function" then
     document.fail(node, "'%s' is a Lua function: give it with bellman solve --hooks", info.name)
   elseif info.type == "path" then
-    return (require("bellman.cli.solution_file").read(text_of(node, "the name of a solution file")))
+    return options.start_steps(text_of(node, "the name of a solution file"))
   elseif info.type == "costs" then
     local costs = {}
     for name, cost in document.entries(node, "'g'") do costs[name] = text_of(cost, "an expression") end
@@ -40,7 +40,7 @@ local function option_value(model, info, node, given)
 end
 
 ---@param model bellman.Model
----@param nodes { [1]: table, [2]: bellman.cli.Node }[] each option's row and value
+---@param nodes { [1]: table, [2]: bellman.DocumentNode }[] each option's row and value
 ---@return table options
 local function read_options(model, nodes)
   local given = {}
@@ -51,8 +51,9 @@ local function read_options(model, nodes)
   for _, entry in ipairs(nodes) do
     local info, node = entry[1], entry[2]
     given[info.name] = option_value(model, info, node, given)
-    if info.type ~= "bool" then document.expect(node.kind ~= "bool", node, ("a value for '%s'"):format(info.name)) end
-    if not (info.name == "solver" and Job.registered[given.solver]) then
+    document.expect(node.kind ~= "bool" or info.type == "bool" or info.is_own, node,
+      ("a value for '%s'"):format(info.name))
+    if not (info.is_own or info.name == "solver" and Job.registered[given.solver]) then
       local ok, message = options.set(search, model, given, info.name)
       if not ok then document.fail(node, "%s", message) end
     end
@@ -62,12 +63,15 @@ end
 
 ---@param path string
 ---@param model bellman.Model
----@return table options, string? dump_to, bellman.cli.Node root
+---@return table options, string? dump_to, bellman.DocumentNode root
 function config.read(path, model)
   local root, nodes, dump_to = document.read(path), {}, nil
+  local solver = document.fields(root, "a config").solver
+  local registered = solver and Job.registered[solver.text]
 
   local function take(name, node, key)
     local info, nearest = core.option(name)
+    if not info and registered and registered.defaults[name] ~= nil then info = { name = name, is_own = true } end
     if not info then
       document.warn(key, "the unknown option '%s' is ignored%s", name,
         nearest and ("; did you mean '%s'?"):format(nearest) or "")

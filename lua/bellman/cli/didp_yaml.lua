@@ -3,15 +3,15 @@ local Job = require "bellman.search.job"
 local Recorder = require "bellman.cli.recorder"
 local config = require "bellman.cli.config"
 local core = require "bellman.core"
-local document = require "bellman.cli.document"
-local format = require "bellman.cli.format"
+local document = require "bellman.document"
+local numerals = require "bellman.numerals"
 local ranks = require "bellman.cli.ranks"
 local support = require "bellman.cli.support"
 
 ---@param seconds number
 ---@return string
 local function duration(seconds)
-  return format.float("%.9f", seconds)
+  return numerals.float("%.9f", seconds)
 end
 
 ---@return bellman.search.Observer
@@ -23,9 +23,9 @@ local function progress_printer()
       io.stdout:write(("%s, expanded: %d, elapsed time: %s\n"):format(what, result.expanded, duration(result.time)))
       io.stdout:flush()
     end
-    if event == "solution" then say("New primal bound: " .. format.exact(result.cost)) end
+    if event == "solution" then say("New primal bound: " .. numerals.exact(result.cost)) end
     if event == "progress" and result.milestone then say(result.milestone) end
-    if result.bound and result.bound ~= bound then say("New dual bound: " .. format.exact(result.bound)) end
+    if result.bound and result.bound ~= bound then say("New dual bound: " .. numerals.exact(result.bound)) end
     bound = result.bound
   end
 end
@@ -40,14 +40,14 @@ local function answer(result)
     for _, step in ipairs(result.steps) do add(tostring(step)) end
   end
   if result.cost then
-    add("cost: " .. format.exact(result.cost))
+    add("cost: " .. numerals.exact(result.cost))
   else
     add(result.status == "infeasible" and "The problem is infeasible." or "Could not find a solution.")
   end
   if result.status == "optimal" then
-    if result.steps then add("optimal cost: " .. format.exact(result.cost)) end
+    if result.steps then add("optimal cost: " .. numerals.exact(result.cost)) end
   elseif result.bound and result.status ~= "infeasible" then
-    add("best bound: " .. format.exact(result.bound))
+    add("best bound: " .. numerals.exact(result.bound))
   end
   add("Expanded: " .. result.expanded)
   add("Generated: " .. result.generated)
@@ -75,7 +75,7 @@ return function(domain, problem, config_path)
   local options, dump_to, root = config.read(config_path, model)
   if not options.solver then document.fail(root, "a config needs the key 'solver', as in 'solver: cabs'") end
   if ranks.follow(model, options) then return 0 end
-  support.check_outputs({ dump_to = dump_to }, { domain, problem, config_path })
+  support.check_outputs({ ["the solution"] = "solution.yaml", dump_to = dump_to }, { domain, problem, config_path })
   local recorder = Recorder.new("solution.yaml", dump_to ~= nil, dump_to)
   io.stdout:write("Preparing time: ", duration(core.clock() - started), "s\n")
   io.stdout:flush()
@@ -87,6 +87,7 @@ return function(domain, problem, config_path)
     recorder:observe(event, job)
   end)
   recorder:finish(result)
+  support.note_slow_engine(result, options)
   if show and ENDINGS[result.reason] then print(ENDINGS[result.reason]) end
   io.stdout:write(answer(result))
   return recorder.failed and 1 or 0

@@ -19,11 +19,17 @@ local function describe(info)
   return table.concat(parts, " ")
 end
 
+---@param info table an option's row
+---@return string
+local function flag_name(info)
+  return "--" .. info.name:gsub("_", "-")
+end
+
 ---@param parser table
 ---@param info table an option's row
 ---@return table element
 local function add_flag(parser, info)
-  local name = "--" .. info.name:gsub("_", "-")
+  local name = flag_name(info)
   if info.type == "bool" then return parser:flag(name, describe(info)) end
   local option = parser:option(name, describe(info)):argname(PLACEHOLDERS[info.type])
   return info.type == "costs" and option:count "*" or option
@@ -31,9 +37,10 @@ end
 
 ---@param parser table
 function flags.declare(parser)
-  parser:option("--config", "A config file, as for didp-yaml."):argname "FILE"
-  parser:option("--hooks", "A Lua file that returns function(model), which returns options."):argname "FILE.lua"
-  local shared, special = {}, {}
+  local shared, special = {
+    parser:option("--config", "A config file, as for didp-yaml."):argname "FILE",
+    parser:option("--hooks", "A Lua file that returns function(model), which returns options."):argname "FILE.lua",
+  }, {}
   for _, info in ipairs(core.option_table()) do
     if info.type ~= "function" then table.insert(info.solvers and special or shared, add_flag(parser, info)) end
   end
@@ -45,7 +52,6 @@ end
 ---@param given any what argparse has for it
 ---@return any
 local function flag_value(info, given)
-  if info.type == "path" then return (require("bellman.cli.solution_file").read(given)) end
   if info.type ~= "costs" then return given end
   local costs = {}
   for _, entry in ipairs(given) do
@@ -67,6 +73,17 @@ local function run_hooks(path, model)
   return options
 end
 
+--- A config may serve many solvers, but a flag that does nothing is a slip.
+---@param info table an option's row
+---@param solver? string
+local function warn_if_unread(info, solver)
+  local name = type(solver or "auto") == "string" and core.solver_name(solver or "auto")
+  if name == "auto" then name = "cabs" end
+  if not name or not info.solvers or info.solvers:find("%f[%w_]" .. name .. "%f[^%w_]") then return end
+  io.stderr:write(("warning: %s does nothing for the solver %s; it is for %s\n"):format(
+    flag_name(info), name, info.solvers))
+end
+
 --- Flags override the hooks, which override the config file.
 ---@param args table
 ---@param model bellman.Model
@@ -78,7 +95,11 @@ function flags.options(args, model)
   if args.config then options, dump_to = require("bellman.cli.config").read(args.config, model) end
   for name, value in pairs(hooked) do options[name] = value end
   for _, info in ipairs(core.option_table()) do
-    options[info.name] = args[info.name] and flag_value(info, args[info.name]) or options[info.name]
+    local value = args[info.name] and flag_value(info, args[info.name])
+    if value then
+      options[info.name] = value
+      warn_if_unread(info, args.solver or options.solver)
+    end
   end
   return options, dump_to
 end

@@ -72,6 +72,10 @@ local function run_command(entry, words)
   local parser = require "argparse"("bellman " .. entry.name, entry.summary .. "."):help_max_width(100)
   command.configure(parser)
   return guarded(command.error_code or 2, function()
+    if words[1] == "--help" or words[1] == "-h" then
+      print(parser:get_help())
+      return 0
+    end
     local ok, args = parser:pparse(command.verbatim and words or join_negative_values(words))
     if not ok then error(("%s\nTry 'bellman %s --help'."):format(args, entry.name), 0) end
     return command.run(args)
@@ -81,8 +85,10 @@ end
 ---@param words string[] the command line
 ---@return integer code
 local function dispatch(words)
-  local first = words[1]
+  if words[1] == "help" and words[2] then words = { words[2], "--help" } end
+  local first, names = words[1], {}
   for _, entry in ipairs(COMMANDS) do
+    names[entry.name] = true
     if entry.name == first then return run_command(entry, table.move(words, 2, #words, 1, {})) end
   end
   if first == "--version" then
@@ -99,7 +105,8 @@ local function dispatch(words)
   if first and first:find "[./]" then
     io.stderr:write("bellman: give DOMAIN PROBLEM CONFIG, or start with a command, as in 'bellman solve'\n\n")
   elseif first then
-    io.stderr:write(("bellman: unknown command '%s'\n\n"):format(first))
+    io.stderr:write(("bellman: unknown command '%s'%s\n\n"):format(
+      first, require("bellman.arguments").suggest(first, names)))
   end
   io.stderr:write(overview())
   return 1

@@ -1,7 +1,7 @@
 --- A result as one JSON object.
 local core = require "bellman.core"
 local dkjson = require "dkjson"
-local format = require "bellman.cli.format"
+local numerals = require "bellman.numerals"
 
 local KEYS = {
   "status", "reason", "cost", "bound", "gap", "expanded", "generated", "time", "memory", "solver", "engine",
@@ -9,7 +9,7 @@ local KEYS = {
 }
 
 --- dkjson itself keeps only 14 digits.
-local Real = { __tojson = function(real) return format.typed(real[1]) end }
+local Real = { __tojson = function(real) return numerals.typed(real[1]) end }
 
 ---@param value any
 ---@return any

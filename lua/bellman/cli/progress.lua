@@ -1,6 +1,6 @@
 --- Progress on standard error: one live line on a terminal, and plain lines in a pipe.
 local core = require "bellman.core"
-local format = require "bellman.cli.format"
+local numerals = require "bellman.numerals"
 
 --- Seconds between two lines that tell of no better solution.
 local REDRAW_INTERVAL, PIPE_INTERVAL = 0.1, 5
@@ -24,12 +24,12 @@ end
 ---@return { [1]: string, [2]: string }[] fields labels and values, the most telling first
 local function fields(result)
   return {
-    { "time", format.seconds(result.time) },
-    { "cost", result.cost and format.short(result.cost) or "-" },
-    { "bound", result.bound and format.short(result.bound) or "-" },
-    { "gap", result.cost and result.bound and format.percent(result.gap) or "-" },
-    { "states/s", result.time > 0 and format.count(result.expanded / result.time) or "-" },
-    { "memory", format.bytes(result.memory) },
+    { "time", numerals.seconds(result.time) },
+    { "cost", result.cost and numerals.short(result.cost) or "-" },
+    { "bound", result.bound and numerals.short(result.bound) or "-" },
+    { "gap", result.cost and result.bound and numerals.percent(result.gap) or "-" },
+    { "states/s", result.time > 0 and numerals.count(result.expanded / result.time) or "-" },
+    { "memory", numerals.bytes(result.memory) },
   }
 end
 

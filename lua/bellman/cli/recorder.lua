@@ -2,8 +2,8 @@
 ---
 --- A file that cannot be written does not cost the answer: the run goes on, and fails at its end.
 local core = require "bellman.core"
-local format = require "bellman.cli.format"
-local solution_file = require "bellman.cli.solution_file"
+local numerals = require "bellman.numerals"
+local solution_file = require "bellman.search.solution_file"
 local support = require "bellman.cli.support"
 
 ---@class bellman.cli.Recorder
@@ -42,7 +42,7 @@ end
 function Recorder:add_row(result)
   self.logged = result
   self.log:write(("%s, %s, %d, %d\n"):format(
-    format.exact(result.time), format.exact(result.cost), result.expanded, result.generated))
+    numerals.exact(result.time), numerals.exact(result.cost), result.expanded, result.generated))
   local ok, message = self.log:flush()
   self:note(ok, ("cannot write the file that dump_to names: %s"):format(message))
 end

@@ -4,7 +4,7 @@ local Progress = require "bellman.cli.progress"
 local Recorder = require "bellman.cli.recorder"
 local core = require "bellman.core"
 local flags = require "bellman.cli.flags"
-local format = require "bellman.cli.format"
+local numerals = require "bellman.numerals"
 local ranks = require "bellman.cli.ranks"
 local support = require "bellman.cli.support"
 
@@ -20,18 +20,18 @@ local function summary(result)
   end
   local proved = result.reason == "proved"
   add("status: %s%s", result.status, proved and "" or " (" .. result.reason:gsub("_", " ") .. ")")
-  if result.cost then add("cost: %s", format.exact(result.cost)) end
-  if result.bound and not proved then add("bound: %s", format.exact(result.bound)) end
-  if result.bound and result.cost and not proved then add("gap: %s", format.percent(result.gap)) end
+  if result.cost then add("cost: %s", numerals.exact(result.cost)) end
+  if result.bound and not proved then add("bound: %s", numerals.exact(result.bound)) end
+  if result.bound and result.cost and not proved then add("gap: %s", numerals.percent(result.gap)) end
   add("search: %d expanded, %d generated, %s (%s, %s engine)", result.expanded, result.generated,
-    format.seconds(result.time), result.solver, result.engine)
+    numerals.seconds(result.time), result.solver, result.engine)
   return table.concat(lines, "\n")
 end
 
 ---@param model bellman.Model
 ---@param options table
 ---@param recorder bellman.cli.Recorder
----@param history? bellman.cli.History
+---@param history? bellman.report.History
 ---@return bellman.Result
 local function search(model, options, recorder, history)
   local progress <close> = not options.quiet and Progress.new() or nil
@@ -51,9 +51,11 @@ return {
   configure = function(parser)
     parser:usage "Usage: bellman solve (DOMAIN PROBLEM | MODEL.lua) [OPTION...]"
     support.add_model_argument(parser)
-    parser:flag("--json", "Print the result as one JSON object.")
-    parser:option("--output", "Write each better solution to this file at once."):argname "FILE"
-    parser:option("--report", "Write a page with charts of the search and the solution."):argname "FILE.html"
+    parser:group("Output",
+      parser:flag("--json", "Print the result as one JSON object."),
+      parser:option("--output", "Write each better solution to this file at once."):argname "FILE",
+      parser:option("--report", "Write a page with charts of the search and the solution."):argname "FILE.html",
+      parser:option("--dump-to", "Log the time, cost and counts of each solution as CSV."):argname "FILE")
     flags.declare(parser)
   end,
 
@@ -63,14 +65,18 @@ return {
       return model, flags.options(args, model)
     end)
     if ranks.follow(model, options) then return 0 end
+    dump_to = args.dump_to or dump_to
     support.check_outputs({ ["--output"] = args.output, ["--report"] = args.report, dump_to = dump_to },
       { args.model[1], args.model[2], args.config, args.hooks })
+    -- Only a better solution may replace the start.
+    support.check_outputs({ ["--report"] = args.report, dump_to = dump_to }, { args.start })
     local recorder = Recorder.new(args.output, true, dump_to)
     local history = args.report and require("bellman.report.history").new()
 
     local _ <close> = core.catch_interrupt()
     local result = search(model, options, recorder, history)
     recorder:finish(result)
+    support.note_slow_engine(result, options)
     print(args.json and require "bellman.cli.json"(result) or summary(result))
     if history then
       history:add(result)

@@ -1,6 +1,6 @@
 --- bellman validate MODEL SOLUTION
-local format = require "bellman.cli.format"
-local solution_file = require "bellman.cli.solution_file"
+local numerals = require "bellman.numerals"
+local solution_file = require "bellman.search.solution_file"
 local support = require "bellman.cli.support"
 
 ---@param text string
@@ -35,11 +35,15 @@ return {
 
   run = function(args)
     local path = table.remove(args.files)
+    if not (args.files[2] or args.files[1]:lower():find "%.lua$") then
+      support.fail "give DOMAIN PROBLEM SOLUTION, or MODEL.lua SOLUTION"
+    end
     local model = support.load_model(args.files)
     local steps, stated = solution_file.read(path)
     local cost, problem = model:validate(steps)
     if cost and stated and not agrees(stated, cost, args) then
-      problem = ("it states the cost %s, but its transitions cost %s"):format(format.exact(stated), format.exact(cost))
+      problem = ("it states the cost %s, but its transitions cost %s"):format(
+        numerals.exact(stated), numerals.exact(cost))
       if agrees(stated, cost, { abs_tol = 0, rel_tol = 1e-9 }) then
         problem = problem .. " (--rel-tol 1e-9 allows for rounding)"
       end
@@ -48,6 +52,6 @@ return {
       print("Solution is invalid: " .. problem)
       return 1
     end
-    print("Solution is valid.\ncost: " .. format.exact(cost))
+    print("Solution is valid.\ncost: " .. numerals.exact(cost))
   end,
 }

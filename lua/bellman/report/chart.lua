@@ -1,5 +1,5 @@
 --- Step charts as SVG. The page's style sheet gives the colours.
-local format = require "bellman.cli.format"
+local numerals = require "bellman.numerals"
 local text = require "bellman.report.text"
 
 ---@class bellman.report.Series
@@ -79,7 +79,7 @@ local function scale(low, high, from, to, transform)
   transform = transform or function(value) return value end
   low, high = transform(low), transform(high)
   return function(value)
-    return format.float("%.1f", from + (to - from) * (high > low and (transform(value) - low) / (high - low) or 0.5))
+    return numerals.float("%.1f", from + (to - from) * (high > low and (transform(value) - low) / (high - low) or 0.5))
   end
 end
 
@@ -93,7 +93,7 @@ local function draw_series(chart, class, points, x, y)
     path[i] = command:format(x(point[1]), y(point[2]))
     if #points <= DOT_LIMIT and (i == 1 or chart.sloped or point[2] ~= points[i - 1][2]) then
       dots[#dots + 1] = ('<circle cx="%s" cy="%s" r="%s"><title>%s: %s</title></circle>'):format(
-        x(point[1]), y(point[2]), chart.sloped and "2.2" or "3", chart.x_label(point[1]), format.short(point[2]))
+        x(point[1]), y(point[2]), chart.sloped and "2.2" or "3", chart.x_label(point[1]), numerals.short(point[2]))
     end
   end
   return ('<g class="%s"><path d="%s"/>%s</g>'):format(class, table.concat(path), table.concat(dots))
@@ -109,11 +109,11 @@ return function(chart)
   local y_low, y_high = extent(lines, 2)
   local y_ticks = round_ticks(y_low, y_high, chart.height // 50, chart.whole_y)
   local x_ticks = chart.logarithmic and decade_ticks(x_low, x_high)
-    or round_ticks(0, x_high, chart.width // 60, chart.whole_x)
+    or round_ticks(0, x_high, math.min(chart.width // 60, 10), chart.whole_x)
 
   local labels, left, bottom, right = {}, 36, chart.height - BOTTOM, chart.width - RIGHT
   for i, tick in ipairs(y_ticks) do
-    labels[i] = format.float("%.12g", tick)
+    labels[i] = numerals.float("%.12g", tick)
     left = math.max(left, 12 + 7 * #labels[i])
   end
   if not chart.logarithmic then x_low = 0 end

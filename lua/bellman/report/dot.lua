@@ -1,10 +1,11 @@
 --- A small state space for Graphviz, with the best path marked.
 local core = require "bellman.core"
-local format = require "bellman.cli.format"
+local numerals = require "bellman.numerals"
 local text = require "bellman.report.text"
 
 local EDGES_PER_STATE, VARIABLE_LIMIT = 4, 8
 local BEST_NODE = 'color="#1f63d0", fillcolor="#e3edfd", penwidth=2'
+local DEAD_NODE = 'color="#d9a9a3", fillcolor="#fdf3f2"'
 local BEST_EDGE = 'color="#1f63d0", fontcolor="#1f63d0", penwidth=2.5, weight=5'
 
 ---@class bellman.report.Node
@@ -12,6 +13,7 @@ local BEST_EDGE = 'color="#1f63d0", fontcolor="#1f63d0", penwidth=2.5, weight=5'
 ---@field state bellman.State
 ---@field best? boolean it lies on the best path
 ---@field next_step? bellman.Step the best path's step from here
+---@field has_move? boolean
 ---@field hidden integer how many of its arcs are not drawn
 
 --- The best path, and then the states nearest to the target.
@@ -49,6 +51,7 @@ local function explore(model, steps, room)
     local taken = node.next_step
     if taken then visit(node_for(taken.state)) end
     for step, weight in model:successors(node.state) do
+      node.has_move = true
       if taken and step.state == taken.state and tostring(step) == tostring(taken) then
         taken = nil
       elseif #edges < edge_limit and (#nodes < node_limit or by_key[core.state_key(step.state)]) then
@@ -73,11 +76,14 @@ local function node_line(model, node)
   end
   local base_cost = model:meets_constraints(node.state) and model:base_cost(node.state)
   if base_cost then
-    lines[#lines + 1] = "base cost " .. format.short(base_cost)
+    lines[#lines + 1] = "base cost " .. numerals.short(base_cost)
     attributes[#attributes + 1] = "peripheries=2"
   elseif node.hidden > 0 then
     lines[#lines + 1] = ("(%d more %s)"):format(node.hidden, node.hidden == 1 and "move" or "moves")
     attributes[#attributes + 1] = 'style="rounded,filled,dashed"'
+  elseif not (node.has_move or node.best) then
+    lines[#lines + 1] = "(dead end)"
+    attributes[#attributes + 1] = DEAD_NODE
   end
   table.insert(attributes, 1, ('label="%s\\l"'):format(table.concat(lines, "\\l")))
   return ("  s%d [%s]"):format(node.id, table.concat(attributes, ", "))
@@ -88,7 +94,7 @@ end
 local function edge_line(edge)
   local weighed = edge.weight and math.abs(edge.weight + 0.0) < 2 ^ 63
   return ('  s%d -> s%d [label="%s%s"%s]'):format(edge.from.id, edge.to.id, text.dot(tostring(edge.step)),
-    weighed and "\\ncost " .. format.short(edge.weight) or "", edge.best and ", " .. BEST_EDGE or "")
+    weighed and "\\ncost " .. numerals.short(edge.weight) or "", edge.best and ", " .. BEST_EDGE or "")
 end
 
 ---@param model bellman.Model
@@ -100,14 +106,15 @@ return function(model, result, max_states)
   local name, partial = text.title(model), false
   for _, node in ipairs(nodes) do partial = partial or node.hidden > 0 end
   local caption = (name and text.dot(name) .. ": " or "") .. result.status
-    .. (result.cost and ", cost " .. format.short(result.cost) or "")
+    .. (result.cost and ", cost " .. numerals.short(result.cost) or "")
     .. (result.steps and "\\nBlue marks the best path, and a double border a base state." or "")
     .. (partial and "\\nDashed states have moves that are not drawn." or "")
   local lines = {
     "digraph states {",
     ('  graph [label="%s\\n ", labelloc=t, rankdir=LR, fontname="Helvetica", nodesep=0.2, ranksep=0.8, pad=0.2]')
       :format(caption),
-    '  node [shape=box, style="rounded,filled", fillcolor="#f6f7f9", color="#97a1b3", fontname="Helvetica", fontsize=11]',
+    '  node [shape=box, style="rounded,filled", fillcolor="#f6f7f9", color="#97a1b3",',
+    '        fontname="Helvetica", fontsize=11]',
     '  edge [color="#97a1b3", fontcolor="#4b5565", fontname="Helvetica", fontsize=10, arrowsize=0.7]',
   }
   for _, node in ipairs(nodes) do lines[#lines + 1] = node_line(model, node) end

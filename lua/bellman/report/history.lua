@@ -1,12 +1,12 @@
 --- The cost and the bound over the time of a search, in bounded memory.
 local POINT_LIMIT = 2000
 
----@class bellman.cli.History
+---@class bellman.report.History
 ---@field [integer] { time: number, cost: number?, bound: number? }
 local History = {}
 History.__index = History
 
----@return bellman.cli.History
+---@return bellman.report.History
 function History.new()
   return setmetatable({}, History)
 end

@@ -2,7 +2,7 @@
 local bm = require "bellman"
 local chart = require "bellman.report.chart"
 local core = require "bellman.core"
-local format = require "bellman.cli.format"
+local numerals = require "bellman.numerals"
 local text = require "bellman.report.text"
 
 local ROW_LIMIT, VARIABLE_LIMIT = 2000, 60
@@ -14,6 +14,13 @@ local JOINS = {
   max = math.max,
 }
 
+---@param seconds number
+---@return string
+local function time_label(seconds)
+  if seconds == 0 or seconds >= 0.9995 then return numerals.float(seconds < 999.5 and "%.3g s" or "%.0f s", seconds) end
+  return seconds >= 0.0009995 and numerals.float("%.3g ms", seconds * 1e3) or numerals.float("%.3g µs", seconds * 1e6)
+end
+
 ---@param result bellman.Result
 ---@return string
 local function headline(result)
@@ -22,22 +29,15 @@ local function headline(result)
     tiles[#tiles + 1] = ('<div><dt>%s</dt><dd class="%s">%s</dd></div>'):format(label, class or "", value or "–")
   end
   add("Status", result.status, result.status == "optimal" and "proved")
-  add("Cost", result.cost and format.short(result.cost))
-  add("Bound", result.bound and format.short(result.bound))
-  add("Gap", result.cost and result.bound and format.percent(result.gap))
-  add("Time", format.seconds(result.time))
-  add("States expanded", format.count(result.expanded))
+  add("Cost", result.cost and numerals.short(result.cost))
+  add("Bound", result.bound and numerals.short(result.bound))
+  add("Gap", result.cost and result.bound and numerals.percent(result.gap))
+  add("Time", time_label(result.time))
+  add("States expanded", numerals.count(result.expanded))
   return "<dl>" .. table.concat(tiles, "\n") .. "</dl>"
 end
 
----@param seconds number
----@return string
-local function time_label(seconds)
-  if seconds == 0 or seconds >= 0.9995 then return format.float("%.4g s", seconds) end
-  return seconds >= 0.0009995 and format.float("%.3g ms", seconds * 1e3) or format.float("%.3g µs", seconds * 1e6)
-end
-
----@param history bellman.cli.History
+---@param history bellman.report.History
 ---@param whole boolean whether costs are integers
 ---@return string
 local function search_section(history, whole)
@@ -84,9 +84,9 @@ local function small_chart(title, note, values)
     whole = whole and math.type(values[i]) == "integer"
   end
   local svg = chart { series, title = title, width = 300, height = 160, sloped = true, whole_x = true, whole_y = whole,
-    x_label = function(step) return format.float("%.0f", step) end }
-  return svg and ("<figure><figcaption>%s <small>%s</small></figcaption>%s</figure>"):format(text.html(title), note, svg)
-    or ""
+    x_label = function(step) return numerals.float("%.0f", step) end }
+  if not svg then return "" end
+  return ("<figure><figcaption>%s <small>%s</small></figcaption>%s</figure>"):format(text.html(title), note, svg)
 end
 
 ---@param variables { name: string, type: string }[]
@@ -94,7 +94,12 @@ end
 ---@param totals? number[]
 ---@return string
 local function variables_section(variables, states, totals)
-  local figures = { totals and small_chart("Cost", "so far", table.move(totals, 1, #states, 1, {})) }
+  local figures = {}
+  if totals then
+    local costs = table.move(totals, 1, #states - 1, 1, { [#states] = totals[#totals] })
+    local note = totals[#states] == totals[#totals] and "so far" or "so far, ending with the base case"
+    figures[1] = small_chart("Cost", note, costs)
+  end
   for _, variable in ipairs(variables) do
     local values, is_set = {}, variable.type == "set"
     for i = 0, #states do values[i] = is_set and #states[i][variable.name] or states[i][variable.name] end
@@ -129,7 +134,8 @@ local function state_cells(variables, state, before)
     local value, old = state[variable.name], before and before[variable.name]
     local class = value == old and ' class="same"' or ""
     if variable.type == "set" and old then
-      cells[i] = ('<td%s title="%s">%s</td>'):format(class, text.value(value), value == old and "·" or set_change(value, old))
+      local change = value == old and "·" or set_change(value, old)
+      cells[i] = ('<td%s title="%s">%s</td>'):format(class, text.value(value), change)
     else
       cells[i] = ("<td%s>%s</td>"):format(class, text.value(value))
     end
@@ -147,11 +153,12 @@ local function steps_section(variables, states, steps, weights, totals)
   local heads, rows = {}, {}
   for i, variable in ipairs(variables) do heads[i] = "<th>" .. text.html(variable.name) .. "</th>" end
   local function cost_cell(cost)
-    return "<td>" .. (cost and math.abs(cost + 0.0) < 2 ^ 63 and format.short(cost) or "") .. "</td>"
+    return "<td>" .. (cost and math.abs(cost + 0.0) < 2 ^ 63 and numerals.short(cost) or "") .. "</td>"
   end
   local function add(number, name, cells)
+    local costs = weights and cost_cell(weights[number]) .. cost_cell(totals[number]) or ""
     rows[#rows + 1] = ('<tr><td>%s</td><td class="words">%s</td>%s%s</tr>'):format(
-      states[number] and number or "", name, weights and cost_cell(weights[number]) .. cost_cell(totals[number]) or "", cells)
+      states[number] and number or "", name, costs, cells)
   end
   add(0, "<i>start</i>", state_cells(variables, states[0]))
   for i = 1, math.min(#steps, ROW_LIMIT) do
@@ -160,7 +167,8 @@ local function steps_section(variables, states, steps, weights, totals)
   if weights and #steps <= ROW_LIMIT then add(#steps + 1, "<i>base case</i>", ("<td></td>"):rep(#variables)) end
   return ('<h2>Steps</h2><div class="steps"><table><tr><th>#</th><th class="words">Transition</th>%s%s</tr>\n'
     .. "%s</table></div>%s"):format(weights and "<th>Cost</th><th>So far</th>" or "", table.concat(heads),
-    table.concat(rows, "\n"), #steps > ROW_LIMIT and ("<p>The first %d of %d steps.</p>"):format(ROW_LIMIT, #steps) or "")
+    table.concat(rows, "\n"),
+    #steps > ROW_LIMIT and ("<p>The first %d of %d steps.</p>"):format(ROW_LIMIT, #steps) or "")
 end
 
 ---@param model bellman.Model
@@ -178,13 +186,14 @@ end
 
 ---@param model bellman.Model
 ---@param result bellman.Result
----@param history bellman.cli.History
+---@param history bellman.report.History
 ---@param source string the model's files
 ---@return string html
 return function(model, result, history, source)
   local outline = core.outline(model)
   local title = text.html(text.title(model) or source:match "[^/ ]*$")
-  local ending = result.reason == "proved" and "ran to a proof" or "ended by: " .. result.reason:gsub("_", " ")
+  local ending = result.reason == "proved" and "ran to a proof"
+    or ("ended without a proof (%s)"):format((result.reason:gsub("_", " ")))
   return table.concat({
     '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
     '<meta name="viewport" content="width=device-width, initial-scale=1">',

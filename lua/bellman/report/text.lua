@@ -1,6 +1,6 @@
 --- A model's names and values as text for a page or a drawing.
 local core = require "bellman.core"
-local format = require "bellman.cli.format"
+local numerals = require "bellman.numerals"
 
 local text = {}
 
@@ -54,7 +54,7 @@ end
 ---@param value number|bellman.Set
 ---@return string
 function text.value(value)
-  return core.is_set(value) and "{" .. text.members(value:list(), 8) .. "}" or format.short(value)
+  return core.is_set(value) and "{" .. text.members(value:list(), 8) .. "}" or numerals.short(value)
 end
 
 return text

@@ -26,9 +26,21 @@ local Result = { __name = "bellman.result", __index = {} }
 --- Each result's model, kept apart so that a result holds plain fields only.
 local models = setmetatable({}, { __mode = "k" })
 
+---@param result any
+---@return bellman.Model
+local function model_of(result)
+  return models[result] or errors.raise "expected a result (call a method with a colon, not a dot)"
+end
+
 function Result.__index.signal(result, given)
-  if not models[result] then errors.raise "expected a result (call a method with a colon, not a dot)" end
-  return require("bellman.temporal.columns").signal(models[result], result.steps, given)
+  return require("bellman.temporal.columns").signal(model_of(result), result.steps, given)
+end
+
+function Result.__index.save(result, path)
+  model_of(result)
+  if type(path) ~= "string" then errors.raise("save takes the name of a file, not a %s", type(path)) end
+  if not result.steps then return nil, ("cannot write %s: the result has no steps"):format(path) end
+  return core.replace_file(path, require("bellman.search.solution_file").text(result))
 end
 
 function Result.__tostring(result)

@@ -15,6 +15,13 @@ function options.ranks_by_reals(model, given)
   return (given.cost_type or core.outline(model).cost_type) ~= "integer"
 end
 
+--- The option `start` as the core takes it: a file's name stands for the steps in that file.
+---@param start string|bellman.Result|bellman.Step[]
+---@return bellman.Result|bellman.Step[]
+function options.start_steps(start)
+  return type(start) == "string" and require("bellman.search.solution_file").read(start) or start
+end
+
 --- Sets one of the options in `given`.
 ---@param search userdata from core.search
 ---@param model bellman.Model
@@ -28,6 +35,7 @@ function options.set(search, model, given, name)
   if info and info.type == "expression" and (type(value) == "string" or type(value) == "number") then
     value = model:expr(value)
   end
+  if name == "start" then value = options.start_steps(value) end
   return search:set(name, value, name == "g" and options.ranks_by_reals(model, given))
 end
 

@@ -226,12 +226,15 @@ local function new(model, solver, given)
     if not core.option(name) then own[name] = true end
   end
   for name, value in pairs(given) do merged[name] = value end
+  merged.start = options.start_steps(merged.start)
   local checked <close> = options.new_search(model, merged, own)
   for _, name in ipairs(LIMITS) do limits[name] = checked:get(name) end
   merged.seed = checked:get "seed"
 
   local reduce = core.outline(model).reduce
-  if reduce ~= "min" and reduce ~= "max" then errors.raise "a registered solver needs a model that seeks a best path" end
+  if reduce ~= "min" and reduce ~= "max" then
+    errors.raise "a registered solver needs a model that seeks a best path"
+  end
   local self = setmetatable({
     model = model,
     fields = core.fields(model),

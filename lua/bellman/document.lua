@@ -1,24 +1,23 @@
 --- Reading the trees of core.read_document. Every mistake is reported at its place.
 local core = require "bellman.core"
-local support = require "bellman.cli.support"
 
----@class bellman.cli.Node
+---@class bellman.DocumentNode
 ---@field kind "null"|"bool"|"integer"|"real"|"string"|"list"|"map"
 ---@field place string file:line:column
 ---@field text? string a scalar as written
 ---@field value? boolean|number
----@field keys? bellman.cli.Node[] of a map
----@field [integer] bellman.cli.Node the items of a list, or the values of a map
+---@field keys? bellman.DocumentNode[] of a map
+---@field [integer] bellman.DocumentNode the items of a list, or the values of a map
 
 local document = {}
 
----@param node bellman.cli.Node
+---@param node bellman.DocumentNode
 ---@param message string
 function document.fail(node, message, ...)
-  support.fail("%s: %s", node.place, message:format(...))
+  error(node.place .. ": " .. message:format(...), 0)
 end
 
----@param node bellman.cli.Node
+---@param node bellman.DocumentNode
 ---@param message string
 function document.warn(node, message, ...)
   io.stderr:write("warning: ", node.place, ": ", message:format(...), "\n")
@@ -26,18 +25,19 @@ end
 
 --- Fails unless `holds`, saying what was due and what was found.
 ---@param holds any
----@param node bellman.cli.Node
+---@param node bellman.DocumentNode
 ---@param due string
 function document.expect(holds, node, due)
   if holds then return end
   local found = node.kind == "null" and "nothing" or node.text and ("'%s'"):format(node.text) or "a " .. node.kind
+  if node.kind == "string" and tonumber(node.text) then found = found .. " as quoted text" end
   document.fail(node, "expected %s, found %s", due, found)
 end
 
 --- The keys and values of a map, in order. Nothing does as an empty map.
----@param node? bellman.cli.Node
+---@param node? bellman.DocumentNode
 ---@param what string
----@return fun(): string?, bellman.cli.Node value, bellman.cli.Node key
+---@return fun(): string?, bellman.DocumentNode value, bellman.DocumentNode key
 function document.entries(node, what)
   if node and node.kind ~= "null" then document.expect(node.kind == "map", node, what .. " as a map") end
   local i = 0
@@ -50,9 +50,9 @@ function document.entries(node, what)
   end
 end
 
----@param node bellman.cli.Node
+---@param node bellman.DocumentNode
 ---@param what string
----@return table<string, bellman.cli.Node> fields but those that are null
+---@return table<string, bellman.DocumentNode> fields but those that are null
 function document.fields(node, what)
   local fields = {}
   for name, value in document.entries(node, what) do
@@ -62,9 +62,10 @@ function document.fields(node, what)
 end
 
 ---@param path string
----@return bellman.cli.Node
+---@return bellman.DocumentNode
 function document.read(path)
-  return support.check(core.read_document(path))
+  local root, message = core.read_document(path)
+  return root or error(message, 0)
 end
 
 return document

@@ -1,10 +1,10 @@
 --- Numbers as text, the same in every locale.
-local format = {}
+local numerals = {}
 
 --- The fewest digits that read back, with no exponent and no ".0".
 ---@param number number
 ---@return string
-function format.exact(number)
+function numerals.exact(number)
   if math.type(number) == "integer" then return ("%d"):format(number) end
   if number ~= number then return "NaN" end
   if math.abs(number) == math.huge then return number > 0 and "inf" or "-inf" end
@@ -20,11 +20,11 @@ function format.exact(number)
   return sign .. digits:sub(1, point) .. "." .. digits:sub(point + 1)
 end
 
---- As format.exact, but a finite float always has a point.
+--- As numerals.exact, but a finite float always has a point.
 ---@param number number
 ---@return string
-function format.typed(number)
-  local text = format.exact(number)
+function numerals.typed(number)
+  local text = numerals.exact(number)
   return math.type(number) == "float" and text:find "^-?%d+$" and text .. ".0" or text
 end
 
@@ -32,46 +32,46 @@ end
 ---@param pattern string
 ---@param number number
 ---@return string
-function format.float(pattern, number)
+function numerals.float(pattern, number)
   return (pattern:format(number):gsub("(%d),(%d)", "%1.%2"))
 end
 
 --- For the eye: an integer whole, and a float to seven digits.
 ---@param number number
 ---@return string
-function format.short(number)
-  return math.type(number) == "integer" and ("%d"):format(number) or format.float("%.7g", number)
+function numerals.short(number)
+  return math.type(number) == "integer" and ("%d"):format(number) or numerals.float("%.7g", number)
 end
 
 --- To three digits, as in 950, 12.3k and 4.56M.
 ---@param number number
 ---@return string
-function format.count(number)
+function numerals.count(number)
   for _, unit in ipairs { "", "k", "M", "G" } do
-    if number < 999.5 then return format.float("%.3g", number) .. unit end
+    if number < 999.5 then return numerals.float("%.3g", number) .. unit end
     number = number / 1000
   end
-  return format.float("%.0fT", number)
+  return numerals.float("%.0fT", number)
 end
 
 ---@param bytes number
 ---@return string
-function format.bytes(bytes)
-  if bytes < 2 ^ 20 then return format.float("%.0f KiB", bytes / 2 ^ 10) end
-  if bytes < 2 ^ 30 then return format.float("%.0f MiB", bytes / 2 ^ 20) end
-  return format.float("%.1f GiB", bytes / 2 ^ 30)
+function numerals.bytes(bytes)
+  if bytes < 2 ^ 20 then return numerals.float("%.0f KiB", bytes / 2 ^ 10) end
+  if bytes < 2 ^ 30 then return numerals.float("%.0f MiB", bytes / 2 ^ 20) end
+  return numerals.float("%.1f GiB", bytes / 2 ^ 30)
 end
 
 ---@param seconds number
 ---@return string
-function format.seconds(seconds)
-  return format.float(seconds < 1 and "%.3f s" or seconds < 10 and "%.2f s" or "%.1f s", seconds)
+function numerals.seconds(seconds)
+  return numerals.float(seconds < 1 and "%.3f s" or seconds < 10 and "%.2f s" or "%.1f s", seconds)
 end
 
 ---@param share number
 ---@return string
-function format.percent(share)
-  return format.float(share > 0 and share < 0.0001 and "%.1g%%" or "%.2f%%", 100 * share)
+function numerals.percent(share)
+  return numerals.float(share > 0 and share < 0.0001 and "%.1g%%" or "%.2f%%", 100 * share)
 end
 
-return format
+return numerals

@@ -1,6 +1,7 @@
 --- Solution files, as didp-yaml writes them.
-local document = require "bellman.cli.document"
-local format = require "bellman.cli.format"
+local arguments = require "bellman.arguments"
+local document = require "bellman.document"
+local numerals = require "bellman.numerals"
 
 local solution_file = {}
 
@@ -23,7 +24,7 @@ local SPECIAL_COSTS = { inf = ".inf", ["-inf"] = "-.inf", NaN = ".nan" }
 ---@param result bellman.Result
 ---@return string
 function solution_file.text(result)
-  local cost, steps = format.typed(result.cost), result.steps or {}
+  local cost, steps = numerals.typed(result.cost), result.steps or {}
   local lines = { "---", "cost: " .. (SPECIAL_COSTS[cost] or cost), steps[1] and "transitions:" or "transitions: []" }
   for _, step in ipairs(steps) do
     local names = {}
@@ -36,15 +37,15 @@ function solution_file.text(result)
   return table.concat(lines, "\n") .. "\n"
 end
 
----@param node bellman.cli.Node
+---@param node bellman.DocumentNode
 ---@return bellman.Step
 local function read_step(node)
   local fields = document.fields(node, "a transition")
   document.expect(fields.name and fields.name.text, fields.name or node, "a transition's name")
   local args = {}
   for name, value in document.entries(fields.parameters or fields.args, "the parameters") do
-    document.expect(value.kind == "integer" and value.value >= 0, value, "a member, a whole number from 0 up")
-    args[name] = value.value
+    args[name] = arguments.whole(value.value)
+    document.expect(args[name] and args[name] >= 0, value, "a member, a whole number from 0 up")
   end
   return { name = fields.name.text, args = args }
 end
@@ -59,6 +60,12 @@ function solution_file.read(path)
   if not list then document.fail(root, "a solution needs the list 'transitions'") end
   document.expect(list.kind == "list", list, "a list of transitions")
   if cost then document.expect(type(cost.value) == "number", cost, "a number as the cost") end
+  -- A mistyped `cost` would otherwise pass untested.
+  for name, _, key in document.entries(fields.transitions and root, "a solution") do
+    if name ~= "cost" and name ~= "transitions" then
+      document.warn(key, "the key '%s' is ignored; a solution has 'cost' and 'transitions'", name)
+    end
+  end
   local steps = {}
   for i, node in ipairs(list) do steps[i] = read_step(node) end
   return steps, cost and cost.value
