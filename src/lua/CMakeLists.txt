@@ -6,6 +6,7 @@ add_library(bellman_lua MODULE
   binding.c
   callbacks.c
   cluster.c
+  clauses.c
   core.c
   declare.c
   document.c

@@ -15,6 +15,7 @@
 /* The parts, as listed in core.c. */
 void open_binding(lua_State *L);
 void open_cluster(lua_State *L);
+void open_clauses(lua_State *L);
 void open_declare(lua_State *L);
 void open_document(lua_State *L);
 void open_dypdl(lua_State *L);

@@ -60,12 +60,13 @@ end
 ---@param self bellman.terms.Program
 ---@param facts { name: string, tuples: any[][] }[]
 ---@param limits bellman.terms.Limits
+---@param entity bellman.terms.Entity? one more for the pattern tests to range over
 ---@return { relations: table<string, bellman.terms.Relation>, answers: bellman.terms.Answer[] }
-function program.run(self, facts, limits)
+function program.run(self, facts, limits, entity)
   local inside = insides[self]
   local compiled = compile(inside.universe, inside.statements, facts)
   local database = Database.new(inside.universe, compiled.types, limits)
-  evaluate(database, compiled, facts)
+  evaluate(database, compiled, facts, entity)
   local relations, answers = relations_of(database, compiled.types), {}
   for i, query in ipairs(compiled.program.queries) do
     local name = query.relation
@@ -76,6 +77,22 @@ function program.run(self, facts, limits)
   end
   return { relations = relations, answers = answers }
 end
+
+--- The relations of a run without facts, whose pattern tests range over an entity and its subterms.
+---@param self bellman.terms.Program
+---@param entity bellman.terms.Entity
+---@return table<string, bellman.terms.Relation>
+function program.run_over(self, entity)
+  return fault.guard(insides[self].source, program.run, self, {}, {}, entity).relations
+end
+
+---@param candidate any
+---@return boolean
+function program.is(candidate) return getmetatable(candidate) == Program end
+
+---@param self bellman.terms.Program
+---@return string
+function program.name(self) return insides[self].source.name end
 
 local LIMITS = {}
 for i, limit in ipairs(Database.LIMITS) do LIMITS[i] = limit.name end

@@ -105,9 +105,11 @@ end
 ---@param database bellman.terms.Database
 ---@param compiled bellman.terms.Compiled
 ---@param facts { name: string, tuples: any[][] }[]
-return function(database, compiled, facts)
+---@param entity bellman.terms.Entity? one more for the pattern tests to range over
+return function(database, compiled, facts, entity)
   sources_of(database, compiled.program.rules)
   meet_constants(database)
+  if entity then database:meet(entity) end
   for _, given in ipairs(facts) do
     for row, tuple in ipairs(given.tuples) do
       add_fact(database, given.name, compiled.types[given.name], row, tuple)
