@@ -44,12 +44,12 @@ describe("m:rewrite", function()
     { "(-3 + load) + 3", RING, "load" },
     { "min(load + 2 * w[last], 2 * w[last] + 7)", RING, "min(load, 7) + 2 * w[last]" },
     { "load * 2 + 3 * load", RING, "load * 5" },
-    { "level * 1 - level * 1", RING, "0" },
+    { "level * 1 - level * 1", RING, "0.0" },
     { "(last + load) - last", RING, "load" },
     { "load + 1", RING, "load + 1" },
     { "floor(load / 2)", "floor(a / b) = div(a, b)", "div(load, 2)" },
     { "max(load, 0) + max(load - 9, 0)", "max(load, 0) = load", "load + max(load - 9, 0)" },
-    { "!(load < 3) && !!(level > 1)", { "!(a < b) = a >= b", "!!p = p" }, "load >= 3 && level > 1" },
+    { "!(load < 3) && !!(level > 1)", { "!(a < b) = a >= b", "!!p = p" }, "load >= 3 && level > 1.0" },
     { "load > 2 ? w[last] : w[last]", "(p ? a : a) = a", "w[last]" },
     { "count(union(left, left - left))", { "s - s = {}", "union(s, {}) = s" }, "count(left)" },
     { "2 in add(left, 2)", "(i in add(s, i)) = true", "true" },
@@ -71,13 +71,13 @@ describe("m:rewrite", function()
 
   it("reaches every part of a model, and keeps the optimum", function()
     local m = packing()
-    m:state_function("room", "20 * 1 - load")
-    m:transition { name = "skip", over = "j in left", when = "room * 1 < w[j]", cost = "9 * 1 + cost",
+    m:state_function("room", "20 - load * 1")
+    m:transition { name = "skip", over = "j in left", when = "room * 1 < w[j]", cost = "w[j] * 1 + cost",
       effect = { left = "remove(left, j)", load = "load * 1" } }
     m:constraint "load * 1 <= 20"
     m:base_case { when = "count(left) * 1 == 0", cost = "room * 1" }
     m:dual_bound "count(left) * 1"
-    m:dominance { over = { "i in item", "j in item" }, dominating = "skip(i)", dominated = "skip(j)", when = "i * 1 < j" }
+    m:dominance { over = "i in item, j in item", dominating = "skip(i)", dominated = "skip(j)", when = "i * 1 < j" }
     local before, places = m:solve(), m:expressions()
     local report = m:rewrite { "a * 1 = a", "a - 0 = a" }
     assert.same({ 9, {}, { "a - 0 = a" }, true }, { #report.changes, report.refused, report.unused, report.saturated })

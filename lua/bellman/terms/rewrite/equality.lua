@@ -29,6 +29,8 @@ local equality = {}
 ---@field right bellman.terms.Template
 ---@field when? bellman.terms.Template
 
+local SMALL_LITERAL = 1 << 31
+
 local OPERATORS = {
   ["+"] = "Add", ["-"] = "Sub Difference", ["*"] = "Mul", ["/"] = "Div", ["%"] = "Rem", ["&&"] = "And",
   ["||"] = "Or", ["<"] = "Lt", ["<="] = "Le", [">"] = "Gt", [">="] = "Ge", ["=="] = "Eq", ["!="] = "Ne",
@@ -197,6 +199,14 @@ function equality.read(model, written)
   return result
 end
 
+-- The 2 of x / 2 is a real in the model, and the 1 of w[1] an element, but both were written as integers.
+local function as_written(model, node)
+  local constant = core.describe(node).value
+  local whole = arguments.whole(constant)
+  local is_plain = whole and 0 < whole and whole < SMALL_LITERAL or constant == 0 and 1 / constant > 0
+  return is_plain and expression.literal(model, whole) or names.wrap(model, node)
+end
+
 --- The template as an expression, converted as the infix language converts. Raises if it is ill-typed.
 ---@param model bellman.Model
 ---@param template bellman.terms.Template
@@ -204,7 +214,7 @@ end
 ---@return bellman.Expression
 function equality.fill(model, template, nodes)
   local node = template.node or nodes[template.variable]
-  if node then return names.wrap(model, node) end
+  if node then return as_written(model, node) end
   if not template.build then return expression.operand(model, template.number or {}) end
   local operands = {}
   for i, operand in ipairs(template) do operands[i] = equality.fill(model, operand, nodes) end
