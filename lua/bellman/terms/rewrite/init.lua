@@ -2,6 +2,7 @@
 local Graph = require "bellman.terms.rewrite.graph"
 local Samples = require "bellman.terms.rewrite.samples"
 local arguments = require "bellman.arguments"
+local attempt = require "bellman.terms.rewrite.attempt"
 local clauses = require "bellman.terms.clauses"
 local core = require "bellman.core"
 local equality = require "bellman.terms.rewrite.equality"
@@ -117,7 +118,7 @@ local function improve(job, part, clause)
   job.report.saturated = job.report.saturated and saturated
 
   local class, weight = graph:add(root)
-  local built, best, least = pcall(graph.lightest, graph, class)
+  local built, best, least = attempt(graph.lightest, graph, class)
   if not (built and least < weight and saturate.may_replace(clause.node, best)) then return true end
   local difference, tried = job.samples:compare(clause.node, best, domains)
   if difference and refute(job, clause, uses, domains) then return false end

@@ -1,4 +1,5 @@
 -- States to try a rewrite on, and the trial. The draws follow from the seed alone.
+local attempt = require "bellman.terms.rewrite.attempt"
 local core = require "bellman.core"
 local hash = require "bellman.terms.hash"
 
@@ -24,6 +25,7 @@ function Samples:pick(list) return list[self:draw() % #list + 1] end
 -- A successor that breaks a constraint is kept too, though not followed. Without such states, every
 -- constraint would seem equal to `true`.
 local function step(self, state, visit)
+  if core.base_cost(self.model, state) then return nil end
   for _ = 1, TRIES_PER_STEP do
     local successor = core.any_successor(self.model, state, self:draw())
     if not successor then return nil end
@@ -50,8 +52,10 @@ function Samples.new(model, count, seed, given)
     local state, known = target, #met
     for _ = 1, LONGEST_WALK do
       steps = steps + 1
-      state = not core.base_cost(model, state) and step(self, state, visit)
-      if not state then break end
+      -- Walks ignore forced transitions, and so may come where the model was never meant to work.
+      local ok, successor = attempt(step, self, state, visit)
+      if not (ok and successor) then break end
+      state = successor
     end
     if #met > known then ends[#ends + 1] = table.remove(met) end
   end
@@ -68,7 +72,7 @@ function Samples.new(model, count, seed, given)
 end
 
 local function evaluate(self, node, point)
-  return pcall(core.evaluate, self.model, node, point.state, point.parameters, point.arguments, point.cost)
+  return attempt(core.evaluate, self.model, node, point.state, point.parameters, point.arguments, point.cost)
 end
 
 -- Gives each parameter a member of its domain. False if one has none in this state.

@@ -1,4 +1,5 @@
 -- Grows a graph by the user's equalities, until they add nothing or it reaches a limit.
+local attempt = require "bellman.terms.rewrite.attempt"
 local core = require "bellman.core"
 local equality = require "bellman.terms.rewrite.equality"
 local expression = require "bellman.model.expression"
@@ -67,7 +68,7 @@ local function use_program(run, rule, root)
     raise "a program for m:rewrite must derive equivalent(Expr, Expr)"
   end
   for _, pair in ipairs(found) do
-    local ok, old, new = pcall(function() return write(pair[1]), write(pair[2]) end)
+    local ok, old, new = attempt(function() return write(pair[1]), write(pair[2]) end)
     if ok and old ~= new then use(run, rule, old, new) end
   end
 end
@@ -92,7 +93,7 @@ local function fold_constants(run)
     end
     if operands then
       form.folded = true
-      local ok, constant = pcall(folded, graph.model, form, operands)
+      local ok, constant = attempt(folded, graph.model, form, operands)
       run.changed = ok and graph:merge(form.class, (graph:add(constant))) or run.changed
     end
   end
@@ -114,7 +115,7 @@ local function apply_round(run, rules)
       local found = each.matches[i]
       if found then
         local old = graph:example(found.class).node
-        local ok, new = pcall(right_side, graph.model, each.rule, found.nodes, old)
+        local ok, new = attempt(right_side, graph.model, each.rule, found.nodes, old)
         if ok and new then use(run, each.rule, old, new) end
       end
     end
