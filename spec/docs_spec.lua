@@ -124,6 +124,7 @@ end
 
 describe("the examples of", function()
   for _, page in ipairs(lines_of(helpers.shell("ls *.md docs/*.md").out)) do
+    local it = (page ~= "docs/cluster.md" or helpers.has_mpi) and it or pending
     it(page, function() run_page(page) end)
   end
 

@@ -9,6 +9,7 @@ helpers.root = lfs.currentdir()
 local build = os.getenv "BELLMAN_BUILD" or "build"
 helpers.build = build:find "^/" and build or helpers.root .. "/" .. build
 helpers.command = helpers.build .. "/bin/bellman"
+helpers.has_mpi = lfs.attributes(helpers.build .. "/lua/bellman/core_mpi.so") ~= nil
 
 function helpers.read(path)
   local file <close> = assert(io.open(path, "rb"))
@@ -58,8 +59,9 @@ end
 -- Runs a shell command in `folder`, by default the project's, and gives { code, out, err }.
 function helpers.shell(command, folder)
   local errors = helpers.folder() .. "/stderr"
-  local pipe = assert(io.popen(("cd %s && { export XDG_CACHE_HOME=%s; %s\n} 2>%s </dev/null"):format(
-    helpers.quote(folder or helpers.root), helpers.quote(helpers.build .. "/cache"), command, helpers.quote(errors))))
+  local pipe = assert(io.popen(("cd %s && { . %s; export XDG_CACHE_HOME=%s; %s\n} 2>%s </dev/null"):format(
+    helpers.quote(folder or helpers.root), helpers.quote(helpers.root .. "/tests/mpi/local.sh"),
+    helpers.quote(helpers.build .. "/cache"), command, helpers.quote(errors))))
   local out = pipe:read "a"
   local _, how, code = pipe:close()
   return { code = how == "exit" and code or 128 + code, out = out, err = helpers.read(errors) }

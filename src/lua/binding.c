@@ -85,8 +85,11 @@ bool call_protected(lua_State *L, lua_CFunction body, void *data, bm_error *erro
   lua_pushcfunction(L, body);
   lua_pushlightuserdata(L, data);
   if (lua_pcall(L, 1, 0, 0) == LUA_OK) return true;
+  /* The text is for the other ranks of an MPI job, which the value itself cannot reach. */
+  bool is_text = lua_type(L, -1) == LUA_TSTRING;
+  fail(error, BM_ERROR_CALLBACK, is_text ? lua_tostring(L, -1) : "a Lua function raised an error");
   set_caught(L);
-  return fail(error, BM_ERROR_CALLBACK, "a Lua function raised an error");
+  return false;
 }
 
 void *push_scratch(lua_State *L, size_t count, size_t item_size) {
