@@ -102,6 +102,17 @@ describe("under mpirun", function()
     helpers.contains(outcome.out, ("status: feasible (node limit)\ncost: %d\n"):format(cost))
   end)
 
+  it("the manual's Slurm script resumes when it is run again", function()
+    local folder = folder_with(30, {
+      ["job.sh"] = helpers.read "docs/cluster.md":match "file=job.sh\n(.-)```",
+      srun = '#!/bin/sh\nshift\nexec mpirun -n 2 "$@"',
+    })
+    local job = ("chmod +x srun; PATH=.:%s:$PATH sh job.sh d.yaml p.yaml --node-limit "):format(
+      helpers.quote(helpers.build .. "/bin"))
+    assert.equal(0, helpers.shell(job .. 100, folder).code)
+    helpers.contains(helpers.shell(job .. 1, folder).out, ("(node limit)\ncost: %d\n"):format(valid_cost(folder)))
+  end)
+
   it("a rank that exits in a search fails the job", function()
     local outcome = mpirun(2, HOOKED, folder_with(30, { ["h.lua"] = on_rank_1 "os.exit(0)" }))
     assert.equal(1, outcome.code)

@@ -22,8 +22,8 @@ static const char domain[] =
     "base_cases: [{conditions: [(is_empty todo)], cost: 5}]\n"
     "dual_bounds: [3]\n"
     "transition_dominance:\n"
-    "- {dominating: {name: take, parameters: [{name: a, object: todo}]},\n"
-    "   dominated: {name: take, parameters: [{name: b, object: todo}]}, conditions: [(< a b)]}\n";
+    "- {dominating: {name: take, parameters: [{name: a, object: item}]},\n"
+    "   dominated: {name: take, parameters: [{name: b, object: item}]}, conditions: [(< a b)]}\n";
 static const char problem[] = "object_numbers: {item: 3}\n"
                               "target: {todo: [0, 1, 2], load: 0}\n"
                               "table_values: {w: {0: 6, 1: 7, 2: 8}}\n"
