@@ -16,21 +16,70 @@ end
 ---@field capacity number
 ---@field value number[]
 ---@field weight number[]
+---@field name? string
+---@field best? number the optimum, if the file states it
 
----@param reader bellman.formats.Reader
----@return bellman.formats.Knapsack
-function readers.knapsack(reader)
+local VALUE, WEIGHT, TAKEN = { "a value", AMOUNT }, { "a weight", AMOUNT }, { whole = true, least = 0, most = 1 }
+
+local function read_pairs(reader)
   local count = reader:number("the number of items", POSITIVE)
   local instance = { capacity = reader:number("the capacity", AMOUNT), value = {}, weight = {} }
-  for i = 1, count do
-    instance.value[i], instance.weight[i] = reader:record { { "a value", AMOUNT }, { "a weight", AMOUNT } }
-  end
-  -- Pisinger's files end with a best choice, on one line.
+  for i = 1, count do instance.value[i], instance.weight[i] = reader:record { VALUE, WEIGHT } end
+  -- Some files end with a best choice, on one line.
   if count > 2 and reader:peek() and #reader:peek() == count then
-    reader:numbers(count, "whether item %d is taken", { whole = true, least = 0, most = 1 })
+    reader:numbers(count, "whether item %d is taken", TAKEN)
   end
-  reader:finish()
   return instance
+end
+
+-- A spreadsheet may quote the cells of a CSV file, pad its rows and choose another separator.
+local function cells(line)
+  local found = {}
+  for cell in (line and line.text or ""):gmatch '[^ ,;"]+' do found[#found + 1] = cell:lower() end
+  return found
+end
+
+local function skip_empty_rows(reader)
+  while reader:peek() and not cells(reader:peek())[1] do reader:line "" end
+end
+
+local function read_labelled(reader, label, what, kind)
+  local line = reader:line(what)
+  local row = cells(line)
+  if #row ~= 2 or row[1] ~= label then reader:expected(("'%s' and %s"):format(label, what), line.text) end
+  return reader:convert(row[2], what, kind)
+end
+
+local function read_pisinger(reader)
+  local instance = { name = reader:line("").text:match '^"?(.-)[",; ]*$', value = {}, weight = {} }
+  local count = read_labelled(reader, "n", "the number of items", POSITIVE)
+  instance.capacity = read_labelled(reader, "c", "the capacity", AMOUNT)
+  instance.best = read_labelled(reader, "z", "the optimum", ANY)
+  read_labelled(reader, "time", "the seconds of its solver", ANY)
+  for i = 1, count do
+    local line = reader:line("item " .. i)
+    local number, value, weight, taken, more = table.unpack(cells(line))
+    if more or not taken then reader:expected(("item %d, its value, its weight and 0 or 1"):format(i), line.text) end
+    reader:convert(number, "the item's number", { whole = true, least = i, most = i })
+    reader:convert(taken, "whether it is taken", TAKEN)
+    instance.value[i] = reader:convert(value, table.unpack(VALUE))
+    instance.weight[i] = reader:convert(weight, table.unpack(WEIGHT))
+  end
+  if reader:peek() and not table.concat(cells(reader:line "")):find "^%-*$" then
+    reader:fail("expected ----- after %d items; is n too small?", count)
+  end
+  skip_empty_rows(reader)
+  return instance
+end
+
+---@param reader bellman.formats.Reader
+---@return bellman.formats.Knapsack[]
+function readers.knapsack(reader)
+  local instances = {}
+  while cells(reader:peek(1))[1] == "n" do instances[#instances + 1] = read_pisinger(reader) end
+  instances[1] = instances[1] or read_pairs(reader)
+  reader:finish()
+  return instances
 end
 
 ---@class bellman.formats.MultiKnapsack

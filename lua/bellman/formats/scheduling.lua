@@ -1,4 +1,4 @@
---- Assembly lines as Scholl gives them, OR-Library's weighted tardiness, and open stacks.
+--- Problems of ordering: assembly lines, weighted tardiness, open stacks, film scenes, graph clearing.
 local Reader = require "bellman.formats.reader"
 
 local COUNT, POSITIVE = Reader.COUNT, Reader.POSITIVE
@@ -42,8 +42,8 @@ local NUMBER_TAGS = {
 
 local function read_alb(reader)
   local file, seen = {}, {}
-  while reader:peek() do
-    local text = reader:line("").text
+  while true do
+    local text = reader:line("<end>").text
     local tag = text:lower()
     if tag == "<end>" then break end
     if seen[tag] then reader:fail("%s is given twice", tag) end
@@ -105,22 +105,81 @@ end
 ---@field products integer
 ---@field orders integer[][] the products of each customer
 
----@param reader bellman.formats.Reader
----@return bellman.formats.OpenStacks
-function readers.open_stacks(reader)
+-- The positions of the numbers above 0 in a row that starts a line.
+local function read_marks(reader, count, what, kind)
+  reader:end_line()
+  local marked = {}
+  for position, mark in ipairs(reader:numbers(count, what, kind)) do
+    if mark > 0 then marked[#marked + 1] = position end
+  end
+  return marked
+end
+
+local function read_stacks(reader)
   local name, orders = reader:title(), {}
   local customers = reader:number("the number of customers", POSITIVE)
   local products = reader:number("the number of products", POSITIVE)
   for customer = 1, customers do
+    orders[customer] = read_marks(reader, products, "customer " .. customer .. "'s order of product %d", COUNT)
+  end
+  return { name = name, products = products, orders = orders }
+end
+
+---@param reader bellman.formats.Reader
+---@return bellman.formats.OpenStacks[]
+function readers.open_stacks(reader)
+  local instances = {}
+  repeat instances[#instances + 1] = read_stacks(reader) until not reader:peek() or reader:at_number()
+  reader:finish()
+  return instances
+end
+
+---@class bellman.formats.TalentScheduling
+---@field name? string
+---@field days integer[] the length of each scene
+---@field wage integer[] each actor's, for a day
+---@field roles integer[][] the scenes of each actor
+
+---@param reader bellman.formats.Reader
+---@return bellman.formats.TalentScheduling
+function readers.talent_scheduling(reader)
+  local instance = { name = reader:title(), wage = {}, roles = {} }
+  local scenes = reader:number("the number of scenes", POSITIVE)
+  for actor = 1, reader:number("the number of actors", POSITIVE) do
+    instance.roles[actor] =
+      read_marks(reader, scenes, "whether actor " .. actor .. " is in scene %d", { whole = true, least = 0, most = 1 })
+    instance.wage[actor] = reader:number("the wage of actor " .. actor, COUNT)
+  end
+  reader:end_line()
+  instance.days = reader:numbers(scenes, "the length of scene %d", COUNT)
+  reader:finish()
+  return instance
+end
+
+---@class bellman.formats.GraphClearing
+---@field sweep integer[] the robots that sweep each room
+---@field doors integer[][] each as { room, room, guards }
+
+---@param reader bellman.formats.Reader
+---@return bellman.formats.GraphClearing
+function readers.graph_clearing(reader)
+  local doors = #reader:peek() > 1 and { "the number of doors", COUNT } or nil
+  local rooms = reader:record { { "the number of rooms", POSITIVE }, doors }
+  local instance, guards = { sweep = reader:numbers(rooms, "the robots for room %d", COUNT), doors = {} }, {}
+  for a = 1, rooms do
     reader:end_line()
-    orders[customer] = {}
-    local row = reader:numbers(products, "customer " .. customer .. "'s order of product %d", COUNT)
-    for product, wanted in ipairs(row) do
-      if wanted > 0 then table.insert(orders[customer], product) end
+    guards[a] = reader:numbers(rooms, "the guards between rooms " .. a .. " and %d", COUNT)
+    for b = 1, a - 1 do
+      local here, there = guards[a][b], guards[b][a]
+      -- A triangle of zeros stands for the mirror of the other.
+      if here > 0 and there > 0 and here ~= there then
+        reader:fail("the door between rooms %d and %d needs both %d and %d guards", b, a, there, here)
+      end
+      if here + there > 0 then table.insert(instance.doors, { b, a, math.max(here, there) }) end
     end
   end
   reader:finish()
-  return { name = name, products = products, orders = orders }
+  return instance
 end
 
 return readers

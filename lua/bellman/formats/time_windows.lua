@@ -1,7 +1,7 @@
---- Routing with time windows: Solomon's format, and a matrix followed by windows.
+--- Routing with time windows: Solomon's format, Cordeau's, and a matrix followed by windows.
 local Reader = require "bellman.formats.reader"
 
-local ANY, AMOUNT = Reader.ANY, Reader.AMOUNT
+local ANY, AMOUNT, COUNT = Reader.ANY, Reader.AMOUNT, Reader.COUNT
 
 --- Every list is keyed by the nodes 0, the depot, to `size` - 1. A matrix gives no optional field.
 ---@class bellman.formats.TimeWindows
@@ -15,20 +15,32 @@ local ANY, AMOUNT = Reader.ANY, Reader.AMOUNT
 ---@field capacity? number
 ---@field x? number[]
 ---@field y? number[]
----@field demand? number[]
+---@field demand? number[] in orienteering, the prizes
 
 local readers = {}
 
 local CUSTOMER = {
-  { "the customer's number", Reader.COUNT }, { "x", ANY }, { "y", ANY }, { "the demand", AMOUNT },
+  { "the customer's number", COUNT }, { "x", ANY }, { "y", ANY }, { "the demand", AMOUNT },
   { "the ready time", ANY }, { "the due time", ANY }, { "the service time", AMOUNT },
 }
+
+local function in_the_plane()
+  local x, y = {}, {}
+  local function distance(i, j) return math.sqrt((x[i] - x[j]) ^ 2 + (y[i] - y[j]) ^ 2) end
+  return { x = x, y = y, distance = distance, demand = {}, ready = {}, due = {}, service = {}, size = 0 }
+end
+
+local function add_customer(reader, instance, number, ...)
+  local i = instance.size
+  if number ~= i then reader:fail("expected customer %d, but found %d; they count from the depot, 0", i, number) end
+  instance.x[i], instance.y[i], instance.demand[i], instance.ready[i], instance.due[i], instance.service[i] = ...
+  instance.size = i + 1
+end
 
 ---@param reader bellman.formats.Reader
 ---@return bellman.formats.TimeWindows
 function readers.solomon(reader)
-  local x, y, demand, ready, due, service = {}, {}, {}, {}, {}, {}
-  local instance = { x = x, y = y, demand = demand, ready = ready, due = due, service = service, size = 0 }
+  local instance = in_the_plane()
   local title = #reader:peek() == 1 and reader:line("").text
   instance.name = title and title:upper() ~= "VEHICLE" and title or nil
   reader:title()
@@ -37,14 +49,34 @@ function readers.solomon(reader)
       reader:record { { "the number of vehicles", Reader.POSITIVE }, { "the capacity", AMOUNT } }
     reader:title()
   end
-  repeat
-    local i, number = instance.size
-    number, x[i], y[i], demand[i], ready[i], due[i], service[i] = reader:record(CUSTOMER)
-    if number ~= i then reader:fail("expected customer %d, but found %d; they count from the depot, 0", i, number) end
-    instance.size = i + 1
-  until not reader:peek()
-  function instance.distance(i, j) return math.sqrt((x[i] - x[j]) ^ 2 + (y[i] - y[j]) ^ 2) end
+  repeat add_customer(reader, instance, reader:record(CUSTOMER)) until not reader:peek()
   return instance
+end
+
+-- A row is: number, x, y, service, demand, frequency, a counted list of visit patterns, ready, due.
+local function read_cordeau(reader)
+  local instance = in_the_plane()
+  local _, _, customers = reader:record {
+    { "the type", ANY }, { "the number of vehicles", ANY }, { "the number of customers", COUNT }, { "the days", ANY },
+  }
+  reader:record { { "the longest route", ANY }, { "the capacity", ANY } }
+  for _ = 0, customers do
+    reader:end_line()
+    local row = {}
+    for i, column in ipairs { 1, 2, 3, 7, 4 } do row[i] = reader:number(table.unpack(CUSTOMER[column])) end
+    reader:number("the frequency", COUNT)
+    reader:numbers(reader:number("the number of visit patterns", COUNT), "visit pattern %d", COUNT)
+    local ready, due = reader:number(table.unpack(CUSTOMER[5])), reader:number(table.unpack(CUSTOMER[6]))
+    add_customer(reader, instance, row[1], row[2], row[3], row[5], ready, due, row[4])
+  end
+  reader:finish()
+  return instance
+end
+
+---@param reader bellman.formats.Reader
+---@return bellman.formats.TimeWindows
+function readers.orienteering(reader)
+  return (#reader:peek() == 4 and reader:at_number() and read_cordeau or readers.solomon)(reader)
 end
 
 local function read_matrix(reader)
