@@ -12,24 +12,8 @@ problem.options = { instance = "Which of the file's instances; by default the fi
 
 function problem.read(path, args) return common.pick(args, formats.bin_packing(path)) end
 
--- The weights and the capacity as whole numbers, so that a bin that is exactly full is seen to be.
-local function in_whole_units(instance)
-  for decimals = 0, 6 do
-    local is_exact, weights = true, {}
-    local function scale(amount)
-      local units = amount * 10 ^ decimals
-      is_exact = is_exact and math.abs(units - bm.round(units)) < 1e-7
-      return bm.round(units)
-    end
-    for i, weight in ipairs(instance.weight) do weights[i] = scale(weight) end
-    local capacity = scale(instance.capacity)
-    if is_exact then return weights, capacity end
-  end
-  error("the weights may have at most six decimals", 0)
-end
-
 function problem.model(instance)
-  local weights, capacity = in_whole_units(instance)
+  local weights, capacity = common.in_whole_units(instance.weight, instance.capacity)
   local m = bm.model "bin packing"
   local item = m:object("item", #weights)
   local weight = m:table("weight", item, weights)
@@ -72,8 +56,9 @@ function problem.report(instance, result)
 end
 
 function problem.draw(instance, result)
-  local rows = draw.stacked("bin", common.groups(result, "open bin"), instance.weight, instance.capacity)
-  return draw.schedule(("%d items in %d bins"):format(#instance.weight, result.cost), rows)
+  local page = draw.page(("%d items in %d bins"):format(#instance.weight, result.cost), "The mark is a bin's capacity.")
+  page:schedule(draw.stacked("bin", common.groups(result, "open bin"), instance.weight, instance.capacity), "weight")
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

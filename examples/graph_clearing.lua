@@ -3,8 +3,9 @@
 -- a dirty one. Find the order that needs the smallest team.
 local bm = require "bellman"
 local common = require "gallery.common"
+local formats = require "bellman.formats"
 
-local problem = { about = "Clearing a graph with as few robots as possible." }
+local problem = { about = "Clearing a graph with as few robots as possible. Reads room weights and a matrix." }
 
 -- The robots that sweep each room, and the doors as { room, room, guards }.
 problem.sample = {
@@ -14,6 +15,8 @@ problem.sample = {
     { 6, 8, 3 }, { 7, 8, 2 }, { 2, 7, 1 },
   },
 }
+
+problem.read = formats.graph_clearing
 
 function problem.model(instance)
   local m = bm.model "graph clearing"
@@ -45,8 +48,17 @@ function problem.model(instance)
   return m
 end
 
-function problem.report(_, result)
-  print("sweep order: " .. table.concat(common.order(result), " "))
+function problem.report(instance, result)
+  local is_clean = {}
+  for _, room in ipairs(common.order(result)) do
+    local guards = 0
+    for _, door in ipairs(instance.doors) do
+      local a, b, count = table.unpack(door)
+      if a == room or b == room or is_clean[a] ~= is_clean[b] then guards = guards + count end
+    end
+    print(("room %d: %d sweep, %d guard doors"):format(room, instance.sweep[room], guards))
+    is_clean[room] = true
+  end
   print(("robots: %d"):format(result.cost))
 end
 

@@ -3,7 +3,7 @@ local bm = require "bellman"
 local common = require "gallery.common"
 local formats = require "bellman.formats"
 
-local problem = { about = "The 0-1 knapsack. Reads a count and a capacity, then a value and a weight for each item." }
+local problem = { about = "The 0-1 knapsack. Reads Pisinger's files, or a count, a capacity, then values and weights." }
 
 problem.sample = {
   capacity = 67,
@@ -11,16 +11,19 @@ problem.sample = {
   weight = { 13, 8, 21, 7, 12, 26, 3, 17, 11, 14, 23, 4 },
 }
 
-problem.read = formats.knapsack
+problem.options = { instance = "Which of the file's instances; by default the first." }
+
+function problem.read(path, args) return common.pick(args, formats.knapsack(path)) end
 
 function problem.model(instance)
+  local weights, capacity = common.in_whole_units(instance.weight, instance.capacity)
   local m = bm.model("knapsack", { maximize = true })
   local item = m:object("item", #instance.value)
   local value = m:table("value", item, instance.value)
-  local weight = m:table("weight", item, instance.weight)
+  local weight = m:table("weight", item, weights)
 
   local i = m:element_var("i", item, 1)
-  local room = m:real_var("room", instance.capacity, { prefer = "greater" })
+  local room = m:int_var("room", capacity, { prefer = "greater" })
 
   m:transition {
     name = "take",

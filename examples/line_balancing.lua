@@ -62,8 +62,9 @@ function problem.report(instance, result)
 end
 
 function problem.draw(instance, result)
-  local rows = draw.stacked("station", common.groups(result, "open station"), instance.time, instance.cycle)
-  return draw.schedule(("%d stations for a cycle time of %d"):format(result.cost, instance.cycle), rows)
+  local page = draw.page(("%d tasks on %d stations"):format(#instance.time, result.cost), "The mark is the cycle time.")
+  page:schedule(draw.stacked("station", common.groups(result, "open station"), instance.time, instance.cycle), "time")
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

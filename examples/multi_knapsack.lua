@@ -29,9 +29,10 @@ function problem.model(instance)
   local undecided = m:state_function("undecided", item:filter(function(k) return k:ge(i) end))
 
   local fits, after_taking = {}, { [i] = i + 1 }
-  for resource, capacity in ipairs(instance.capacity) do
-    local weight = m:table("weight" .. resource, item, instance.weight[resource])
-    local room = m:real_var("room" .. resource, capacity)
+  for resource = 1, #instance.capacity do
+    local weights, capacity = common.in_whole_units(instance.weight[resource], instance.capacity[resource])
+    local weight = m:table("weight" .. resource, item, weights)
+    local room = m:int_var("room" .. resource, capacity)
     fits[resource], after_taking[room] = weight[i]:le(room), room - weight[i]
 
     local bound = bm.fractional_knapsack(undecided, room, value, weight)

@@ -14,7 +14,9 @@ problem.sample = {
   orders = { { 1, 4 }, { 2, 6, 8 }, { 3, 5 }, { 1, 7 }, { 2, 5 }, { 4, 6 }, { 3, 8 }, { 5, 7 }, { 1, 6 }, { 2, 3 } },
 }
 
-problem.read = formats.open_stacks
+problem.options = { instance = "Which of the file's instances; by default the first." }
+
+function problem.read(path, args) return common.pick(args, formats.open_stacks(path)) end
 
 local function sharers(orders, customer)
   local wanted, found = {}, {}
@@ -65,8 +67,11 @@ function problem.report(instance, result)
 end
 
 function problem.draw(instance, result)
+  local page = draw.page(("At most %d stacks are open at once"):format(result.cost),
+    "Each block is a product. A grey line is a stack that stands open and waits.")
   local rows = draw.presence("customer", instance.orders, sequence(instance, result), function() return 1 end)
-  return draw.schedule(("At most %d stacks are open; grey ones wait for a product"):format(result.cost), rows)
+  page:schedule(rows, "products made")
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

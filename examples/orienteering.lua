@@ -5,7 +5,7 @@ local common = require "gallery.common"
 local draw = require "gallery.draw"
 local formats = require "bellman.formats"
 
-local problem = { about = "Orienteering with time windows. Reads Solomon's format, with demands as prizes." }
+local problem = { about = "Orienteering with time windows. Reads Cordeau's format, or Solomon's (demands as prizes)." }
 
 problem.sample = {
   size = 12,
@@ -18,7 +18,7 @@ problem.sample = {
 }
 problem.sample.distance = common.rounded_distance(problem.sample.x, problem.sample.y)
 
-problem.read = formats.solomon
+problem.read = formats.orienteering
 
 function problem.model(instance)
   local m = bm.model("orienteering", { maximize = true })
@@ -55,7 +55,8 @@ function problem.model(instance)
   m:base_case { open:is_empty(), here:eq(0) }
 
   -- Each site takes at least its shortest entry out of the time that is left.
-  m:dual_bound(bm.floor(bm.fractional_knapsack(open, horizon - time, prize, entry)))
+  local bound = bm.fractional_knapsack(open, horizon - time, prize, entry)
+  m:dual_bound(prize[0].type == "integer" and bm.floor(bound) or bound)
   return m
 end
 
@@ -68,8 +69,13 @@ function problem.report(instance, result)
 end
 
 function problem.draw(instance, result)
-  local tour = common.round_trip(0, common.order(result))
-  return draw.routes(("A prize of %g; grey sites are left out"):format(result.cost), instance, 0, { tour })
+  local page = draw.page(("A tour that collects a prize of %.10g"):format(result.cost),
+    "Beside each site is its prize; grey ones are left out. Each band is a window, and its dot the visit.")
+  page:map(instance, 0, { common.round_trip(0, common.order(result)) }, {
+    note = function(site) return site > 0 and ("%g"):format(instance.demand[site]) or nil end,
+  })
+  page:schedule(draw.visits("site", instance, result), "time")
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

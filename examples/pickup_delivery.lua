@@ -70,8 +70,14 @@ end
 function problem.draw(instance, result)
   local route = common.round_trip(instance.depot, common.order(result))
   route[#route] = instance.finish
-  return draw.routes(("A route of length %g, each pickup before its delivery"):format(result.cost), instance, 1,
-    { route })
+  local is_paired = instance.type ~= "SOP"
+  local page = draw.page(("A route of length %.10g"):format(result.cost),
+    is_paired and "A dashed line joins a pickup to its delivery. Beside a stop is the change in load." or nil)
+  page:map(instance, 1, { route }, {
+    links = is_paired and instance.before or nil,
+    note = function(stop) return (instance.demand[stop] or 0) ~= 0 and ("%+d"):format(instance.demand[stop]) or nil end,
+  })
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

@@ -3,8 +3,9 @@
 local bm = require "bellman"
 local common = require "gallery.common"
 local draw = require "gallery.draw"
+local formats = require "bellman.formats"
 
-local problem = { about = "Ordering the scenes of a film." }
+local problem = { about = "Ordering the scenes of a film. Reads a matrix of actors by scenes, as CSPLib has." }
 
 -- The days of each scene, and each actor's daily wage and scenes.
 problem.sample = {
@@ -12,6 +13,8 @@ problem.sample = {
   wage = { 20, 5, 12, 8, 15, 3 },
   roles = { { 1, 3, 6, 8 }, { 1, 2, 4, 5, 7 }, { 2, 3, 7 }, { 4, 6, 7 }, { 1, 5, 8 }, { 2, 5, 6 } },
 }
+
+problem.read = formats.talent_scheduling
 
 function problem.model(instance)
   local m = bm.model "talent scheduling"
@@ -51,14 +54,23 @@ function problem.model(instance)
   return m
 end
 
-function problem.report(_, result)
+function problem.report(instance, result)
   print("scene order: " .. table.concat(common.order(result), " "))
+  local playing = 0
+  for a, scenes in ipairs(instance.roles) do
+    playing = playing + instance.wage[a] * common.total(scenes, instance.days)
+  end
+  print(("paid for waiting: %d"):format(result.cost - playing))
   print(("wages: %d"):format(result.cost))
 end
 
 function problem.draw(instance, result)
+  local page = draw.page(("A shooting order with wages of %d"):format(result.cost),
+    "Each block is a scene. A grey line is paid waiting. In brackets is an actor's daily wage.")
   local rows = draw.presence("actor", instance.roles, common.order(result), function(s) return instance.days[s] end)
-  return draw.schedule(("Scenes by day, for wages of %d; grey days are paid waiting"):format(result.cost), rows)
+  for a, row in ipairs(rows) do row.name = ("%s (%d)"):format(row.name, instance.wage[a]) end
+  page:schedule(rows, "days")
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

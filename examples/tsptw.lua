@@ -63,8 +63,11 @@ function problem.report(instance, result)
 end
 
 function problem.draw(instance, result)
-  local tour = common.round_trip(0, common.order(result))
-  return draw.routes(("A tour of length %g that meets every time window"):format(result.cost), instance, 0, { tour })
+  local page = draw.page(("A tour of length %.10g that meets every time window"):format(result.cost),
+    "Below the map, each band is a customer's window, and its dot is the visit.")
+  page:map(instance, 0, { common.round_trip(0, common.order(result)) })
+  page:schedule(draw.visits("customer", instance, result), "time")
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

@@ -5,7 +5,7 @@ local common = require "gallery.common"
 local draw = require "gallery.draw"
 local formats = require "bellman.formats"
 
-local problem = { about = "Capacitated vehicle routing. Reads CVRPLIB files." }
+local problem = { about = "Capacitated vehicle routing. Reads CVRPLIB files, and TSPLIB's tours as one vehicle." }
 
 problem.sample = {
   size = 11, depot = 1, vehicles = 3, capacity = 20,
@@ -20,10 +20,18 @@ problem.options = { vehicles = "The size of the fleet; by default what the file 
 function problem.read(path, args)
   local instance, message = formats.tsplib(path)
   if not instance then return nil, message end
+  if instance.type == "TSP" or instance.type == "ATSP" then
+    instance.type, instance.vehicles, instance.capacity, instance.demand = "CVRP", 1, 0, {}
+    for node = 1, instance.size do instance.demand[node] = 0 end
+  end
   local is_plain = (instance.type or "CVRP"):find "^A?CVRP$" and not (instance.due or instance.distance_limit)
   if not (is_plain and instance.capacity and instance.demand) then
     return nil, path .. ": this model needs a CVRP with CAPACITY and DEMAND_SECTION, and no other limits"
   end
+  for node, demand in ipairs(instance.demand) do
+    if demand < 0 then return nil, ("%s: node %d has a negative demand"):format(path, node) end
+  end
+  instance.capacity = math.floor(instance.capacity)
   instance.vehicles = args.vehicles or instance.vehicles or instance.size
   return instance
 end
@@ -64,19 +72,31 @@ function problem.model(instance)
   return m
 end
 
+local function load_text(instance, stops)
+  if instance.capacity == 0 then return "" end
+  return (", load %d of %d"):format(common.total(stops, instance.demand), instance.capacity)
+end
+
 function problem.report(instance, result)
   for number, stops in ipairs(common.groups(result, "start route")) do
     local route = table.concat(common.round_trip(instance.depot, stops), " ")
-    print(("vehicle %d: %s, load %d of %d"):format(number, route, common.total(stops, instance.demand),
-      instance.capacity))
+    print(("vehicle %d: %s%s"):format(number, route, load_text(instance, stops)))
   end
   print(("total distance: %.10g"):format(result.cost))
 end
 
 function problem.draw(instance, result)
-  local routes = common.groups(result, "start route")
-  for i, stops in ipairs(routes) do routes[i] = common.round_trip(instance.depot, stops) end
-  return draw.routes(("%d routes of total length %g"):format(#routes, result.cost), instance, 1, routes)
+  local routes, names = {}, {}
+  for i, stops in ipairs(common.groups(result, "start route")) do
+    routes[i], names[i] = common.round_trip(instance.depot, stops), "no. " .. i .. load_text(instance, stops)
+  end
+  local page = draw.page(("Vehicle routes of total length %.10g"):format(result.cost),
+    instance.capacity > 0 and "The square is the depot. Beside each customer is its demand." or nil)
+  page:map(instance, 1, routes, {
+    note = function(node) return instance.demand[node] > 0 and instance.demand[node] or nil end,
+  })
+  page:legend(names)
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

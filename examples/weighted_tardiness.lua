@@ -66,13 +66,18 @@ function problem.report(instance, result)
 end
 
 function problem.draw(instance, result)
+  local page = draw.page(("A job order with a weighted tardiness of %d"):format(result.cost),
+    "The mark is a job's due date, and a red line its delay. In brackets is its weight.")
   local rows = {}
   for i, step in ipairs(result.steps) do
     local j, finish = step.args.j, step.state.now
-    local bar = { from = finish - instance.time[j], to = finish, style = finish > instance.due[j] and "late" or nil }
-    rows[i] = { name = "job " .. j, mark = instance.due[j], bar }
+    local due = math.max(instance.due[j], 0)
+    rows[i] = { name = ("job %d (%d)"):format(j, instance.weight[j]), mark = due }
+    if finish > due then rows[i][1] = { from = due, to = finish, style = "delay" } end
+    table.insert(rows[i], { from = finish - instance.time[j], to = finish, style = finish > due and "late" or nil })
   end
-  return draw.schedule(("Weighted tardiness %d; red jobs end after their due mark"):format(result.cost), rows)
+  page:schedule(rows, "time")
+  return page:finish()
 end
 
 return require "gallery.run"(problem)

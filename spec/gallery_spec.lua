@@ -1,14 +1,17 @@
+local bm = require "bellman"
 local helpers = require "spec.support.helpers"
 local instances = require "spec.support.instances"
 local oracles = require "spec.support.oracles"
 
 local RANDOM_INSTANCES = tonumber(os.getenv "BELLMAN_GALLERY_INSTANCES") or 25
 
+-- As `bellman run` does for a script's own folder.
+package.path = package.path .. ";examples/?.lua"
+
 -- The example's table of parts, without running its command line. `printed` collects its report.
 local function load_problem(name, printed)
-  local modules = { ["gallery.run"] = function(problem) return problem end }
   local function find(module)
-    return modules[module] or module:find "^gallery" and require("examples." .. module) or require(module)
+    return module == "gallery.run" and function(problem) return problem end or require(module)
   end
   local environment = { require = find, print = function(line) table.insert(printed, line) end }
   return assert(loadfile(("examples/%s.lua"):format(name), "t", setmetatable(environment, { __index = _G })))()
@@ -25,13 +28,23 @@ for _, name in ipairs(NAMES) do
   describe("the gallery's " .. name, function()
     local printed = {}
     local problem = load_problem(name, printed)
+    local known
+    local function optimum_of_sample()
+      known = known or oracles[name](problem.sample)
+      return known
+    end
 
     it("prints and draws the optimum of its sample", function()
       local drawing = problem.draw and helpers.folder() .. "/answer.svg"
       local answer = drawing and run(name, "--svg", drawing) or run(name)
       assert.same({ 0, "" }, { answer.code, answer.err })
-      assert.equal(oracles[name](problem.sample), tonumber(answer.out:match ": (%d+)\nstatus: optimal\n$"))
+      assert.equal(optimum_of_sample(), tonumber(answer.out:match ": (%d+)\nstatus: optimal\n$"))
       if drawing then assert.matches("^<svg .*<rect .*</svg>\n$", helpers.read(drawing)) end
+    end)
+
+    it("has the same optimum when saved as YAML", function()
+      local loaded = assert(bm.load_string(problem.model(problem.sample):dump()))
+      assert.equal(optimum_of_sample(), loaded:solve { engine = "portable" }.cost)
     end)
 
     it("agrees with exhaustive search on random instances", function()
@@ -43,7 +56,7 @@ for _, name in ipairs(NAMES) do
         assert.same({ optimum and "optimal" or "infeasible", optimum }, { result.status, result.cost }, "seed " .. seed)
         if optimum then
           problem.report(instance, result)
-          assert.equal(optimum, tonumber(printed[#printed]:match "%d+$"))
+          assert.equal(optimum, tonumber(printed[#printed]:match "[%d.]+$"))
           if problem.draw then assert.is_nil(problem.draw(instance, result):find '"%-?[ni][an][nf]') end
           solved = solved + 1
         end
@@ -59,7 +72,12 @@ describe("a gallery example", function()
     { "tsptw", "solomon.txt", "tour length: 14" },
     { "tsptw", "windows.txt", "tour length: 18.5" },
     { "orienteering", "solomon.txt", "total prize: 60" },
+    { "orienteering", "cordeau.txt", "total prize: 6.5" },
     { "vehicle_routing", "square.vrp", "total distance: 18" },
+    { "vehicle_routing", "square.tsp", "total distance: 14" },
+    { "knapsack", "pisinger.csv --instance 2", "value: 13" },
+    { "graph_clearing", "rooms.txt", "robots: 8" },
+    { "talent_scheduling", "film.txt", "wages: 52" },
     { "pickup_delivery", "square.pdtsp", "route length: 14" },
     { "pickup_delivery", "order.sop", "route length: 14" },
     { "knapsack", "knapsack.txt", "value: 13" },
@@ -100,6 +118,17 @@ describe("a gallery example", function()
   end)
 
   it("keeps a title as text in its drawing", function()
-    helpers.contains(require("examples.gallery.draw").schedule("<a> & b", {}), "<title>&lt;a&gt; &amp; b</title>")
+    helpers.contains(require("gallery.draw").page("<a> & b"):finish(), "<title>&lt;a&gt; &amp; b</title>")
+  end)
+
+  it("sees that decimal weights fit exactly", function()
+    local weight, value = { 0.1, 0.2, 0.3 }, { 1, 1, 1 }
+    for name, case in pairs {
+      knapsack = { 3, { value = value, weight = weight, capacity = 0.6 } },
+      multi_knapsack = { 3, { value = value, weight = { weight }, capacity = { 0.6 } } },
+      bin_packing = { 1, { weight = weight, capacity = 0.6 } },
+    } do
+      assert.equal(case[1], load_problem(name).model(case[2]):solve().cost, name)
+    end
   end)
 end)

@@ -95,6 +95,28 @@ function common.total(members, amounts)
   return total
 end
 
+--- Weights and their limit as whole numbers of one unit, so that an exact fit is seen to be one:
+--- in floating point, 0.6 - 0.1 - 0.2 is less than 0.3.
+---@param weights number[]
+---@param limit number
+---@return integer[] weights
+---@return integer limit
+function common.in_whole_units(weights, limit)
+  for decimals = 0, 9 do
+    local is_exact, scaled = true, {}
+    local function scale(amount)
+      local text = ("%." .. decimals .. "f"):format(amount)
+      local units = math.tointeger(tonumber((text:gsub("[.,]", ""))))
+      is_exact = is_exact and units ~= nil and tonumber(text) == amount
+      return units
+    end
+    for i, weight in ipairs(weights) do scaled[i] = scale(weight) end
+    local scaled_limit = scale(limit)
+    if is_exact then return scaled, scaled_limit end
+  end
+  error("the weights have too many digits: at most 18, and 9 after the point", 0)
+end
+
 --- The instance that --instance asks for, from a file that holds several.
 ---@param args table
 ---@param instances? table[]

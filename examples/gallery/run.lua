@@ -21,6 +21,7 @@ local function parse(problem)
   for name, help in pairs(problem.options or {}) do parser:option("--" .. name, help):convert(to_count) end
   if problem.draw then parser:option("--svg", "Draw the answer in this file.") end
   parser:option("--time-limit", "Seconds.", "60"):convert(tonumber)
+  parser:option("--threads", "Threads for the search.", "1"):convert(to_count)
   local args = parser:parse(arg)
   if args.svg and not args.svg:find "%.svg$" then parser:error "the name of the drawing must end with .svg" end
   for name in pairs(problem.options or {}) do
@@ -50,7 +51,7 @@ return function(problem)
   local args = parse(problem)
   local instance = args.file and check(problem.read(args.file, args)) or problem.sample
   local model = problem.model(instance)
-  local result = model:solve { time_limit = args.time_limit }
+  local result = model:solve { time_limit = args.time_limit, threads = args.threads }
   if result.cost then
     problem.report(instance, result)
     if args.svg then save(args.svg, problem.draw(instance, result)) end

@@ -39,7 +39,12 @@ local function with_windows(horizon)
 end
 
 function instances.tsptw() return with_windows(random(50, 100)) end
-function instances.orienteering() return with_windows(random(10, 60)) end
+
+function instances.orienteering()
+  local instance, unit = with_windows(random(10, 60)), random(2) == 1 and 1 or 0.125
+  for site, prize in pairs(instance.demand) do instance.demand[site] = prize * unit end
+  return instance
+end
 
 function instances.vehicle_routing()
   local size = random(2, 7)
