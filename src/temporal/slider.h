@@ -53,6 +53,14 @@ static inline Summary summary_join(Fold fold, Summary early, Summary late) {
 __attribute__((always_inline)) static inline Summary slider_fold(Slider *slider, Fold fold,
                                                                  Cell low, Cell high) {
   if (low > high) return summary_of_nothing(fold);
+  if (!slider->end) { /* the first range is often the only one, so it stores no suffixes */
+    Summary whole = summary_of_nothing(fold);
+    for (Cell cell = high; cell >= low; cell--) {
+      whole = summary_join(fold, summary_of_cell(slider, fold, cell), whole);
+    }
+    slider->end = high + 1;
+    return whole;
+  }
   if (low < slider->first || low >= slider->middle || high + 1 < slider->end) {
     Summary suffix = slider->right = summary_of_nothing(fold);
     for (Cell cell = high; cell >= low; cell--) {
