@@ -39,7 +39,7 @@ parser:flag("--cpu", "Report processor time, the C compiler's included, in place
 parser:option("--timeout", "Seconds for one run.", "300"):convert(positive):argname "N"
 parser:option("--bellman", "Our command.", "build/bin/bellman"):argname "PATH"
 parser:option("--python", "A Python that has didppy.", "python3"):argname "PATH"
-local options = parser:parse()
+local options = parser:parse(arg)
 if options.models and (options.size or options.seed) then parser:error "--size and --seed do not apply to --models" end
 options.peer_script = root .. "/bench/didppy_peer.py"
 

@@ -5,11 +5,11 @@ local bm = require "bellman"
 local SHORTEST = { [0] = 0, 1, 3, 6, 11, 17, 25, 34, 44, 55, 72, 85 } -- unhindered, by the number of gaps
 
 ---@type bench.Family
-local family = { size = 9, seed = 1 }
+local family = { size = 9, seed = 2 }
 
 function family.draw(size)
   local data = { marks = size, length = size * size, blocked = {} }
-  for position = 1, data.length do data.blocked[position] = math.random() < 0.1 end
+  for position = 1, data.length do data.blocked[position] = math.random() < 0.2 end
   return data
 end
 

@@ -5,7 +5,7 @@ local bm = require "bellman"
 local DAMS, CAPACITY, MOST_RELEASED = 3, 20, 3
 
 ---@type bench.Family
-local family = { size = 48, seed = 1 }
+local family = { size = 24, seed = 1 }
 
 function family.draw(size)
   local data = { hours = size, capacity = CAPACITY, most = MOST_RELEASED, price = {}, rain = {}, start = {}, drop = {} }

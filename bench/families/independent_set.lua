@@ -5,7 +5,7 @@ local bm = require "bellman"
 local DENSITY = 0.6
 
 ---@type bench.Family
-local family = { size = 300, seed = 1 }
+local family = { size = 450, seed = 1 }
 
 function family.draw(size)
   local data = { weight = {}, joined = {} }

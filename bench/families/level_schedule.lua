@@ -5,7 +5,7 @@ local bm = require "bellman"
 local PARTS, TOLERANCE = 8, 8
 
 ---@type bench.Family
-local family = { size = 8, seed = 1 }
+local family = { size = 8, seed = 2 }
 
 function family.draw(size)
   local data = { parts = PARTS, tolerance = TOLERANCE, demand = {}, needs = {} }

@@ -3,7 +3,7 @@
 local bm = require "bellman"
 
 ---@type bench.Family
-local family = { size = 52, seed = 1 }
+local family = { size = 26, seed = 1 }
 
 function family.draw(size)
   local data = { largest = 400, store = 1000, lorry = 60, fare = 90, demand = {}, capacity = {}, setup = {}, unit = {} }

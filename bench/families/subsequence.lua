@@ -5,7 +5,7 @@ local bm = require "bellman"
 local STRANDS, LETTERS = 5, 4
 
 ---@type bench.Family
-local family = { size = 80, seed = 1 }
+local family = { size = 135, seed = 1 }
 
 function family.draw(size)
   local data = { length = size, letters = LETTERS, strands = {} }
