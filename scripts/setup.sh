@@ -4,7 +4,7 @@ build=${BELLMAN_BUILD:-$root/build}
 
 run_packages=(gcc libc6-dev cmake ninja-build pkg-config libyaml-dev lua5.4 liblua5.4-dev
   lua-lpeg lua-argparse lua-dkjson)
-test_packages=("${run_packages[@]}" libcmocka-dev lua-busted lua-filesystem
+test_packages=("${run_packages[@]}" libcmocka-dev lua-busted lua-filesystem time
   libopenmpi-dev openmpi-bin)
 check_packages=("${test_packages[@]}" clang clang-format clang-tidy libclang-rt-dev llvm lua-check)
 
