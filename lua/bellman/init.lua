@@ -14,6 +14,7 @@ local PARTS = {
   "bellman.search",
   "bellman.search.space",
   "bellman.model",
+  "bellman.check",
   "bellman.formats.part",
   "bellman.temporal.part",
   "bellman.terms.part",

@@ -5,6 +5,7 @@ find_program(LUA_INTERPRETER NAMES lua5.4 lua54 lua REQUIRED)
 add_library(bellman_lua MODULE
   binding.c
   callbacks.c
+  check.c
   cluster.c
   clauses.c
   core.c

@@ -107,6 +107,12 @@ bool step_constraints_hold(const Model *model, const Word *state, bool *hold, bm
   return true;
 }
 
+bool step_unmet_condition(const Model *model, const BaseCase *base_case, const Word *state,
+                          const Clause **unmet, bm_error *error) {
+  Context context = in_state(model, state, error);
+  return find_broken(&context, base_case->conditions, "a base condition", unmet);
+}
+
 bool step_base_cost(const Model *model, const Word *state, bool *is_base, Word *cost,
                     bm_error *error) {
   Context context = in_state(model, state, error);
@@ -114,7 +120,7 @@ bool step_base_cost(const Model *model, const Word *state, bool *is_base, Word *
   for (size_t i = 0; i < model->base_cases.count; i++) {
     const BaseCase *base_case = &model->base_cases.items[i];
     const Clause *broken = NULL;
-    if (!find_broken(&context, base_case->conditions, "a base condition", &broken)) return false;
+    if (!step_unmet_condition(model, base_case, state, &broken, error)) return false;
     if (broken) continue;
     Word own = 0;
     if (!read_value(&context, base_case->cost, "a base cost", NULL, &own)) return false;
@@ -128,13 +134,17 @@ bool step_base_cost(const Model *model, const Word *state, bool *is_base, Word *
   return true;
 }
 
-bool step_dual_bound(const Model *model, const Word *state, Word *bound, bm_error *error) {
+bool step_one_bound(const Model *model, Clause bound, const Word *state, Word *value,
+                    bm_error *error) {
   Context context = in_state(model, state, error);
+  return read_value(&context, bound, "a dual bound", NULL, value);
+}
+
+bool step_dual_bound(const Model *model, const Word *state, Word *bound, bm_error *error) {
   bm_op tighter = model->reduce == BM_OP_MAX ? BM_OP_LT : BM_OP_GT;
   for (size_t i = 0; i < model->dual_bounds.count; i++) {
     Word own = 0;
-    if (!read_value(&context, model->dual_bounds.items[i], "a dual bound", NULL, &own))
-      return false;
+    if (!step_one_bound(model, model->dual_bounds.items[i], state, &own, error)) return false;
     if (!i || arithmetic_compare(tighter, model->cost_type, own, *bound)) *bound = own;
   }
   return true;
@@ -187,7 +197,15 @@ typedef struct Listing {
   Word arguments[PARAMETER_LIMIT];
   Wanted wanted;
   Moves *moves;
+  Map *refusals; /* or NULL */
 } Listing;
+
+bool step_count_refusal(Map *refusals, const Clause *clause, bm_error *error) {
+  MapEntry *entry = map_insert(refusals, (const void *)&clause, sizeof clause);
+  if (!entry) return out_of_memory(error);
+  entry->number++;
+  return true;
+}
 
 static bool is_complete(const Listing *listing) {
   return listing->wanted == WANT_FIRST_FORCED && listing->moves->count;
@@ -199,7 +217,9 @@ static bool list_groundings(Listing *listing, size_t position) {
   if (position == transition->parameters.count) {
     const Clause *broken = NULL;
     if (!find_broken(context, transition->preconditions, "a precondition", &broken)) return false;
-    return broken || VECTOR_PUSH(listing->moves, transition_move(transition, listing->arguments)) ||
+    if (broken)
+      return !listing->refusals || step_count_refusal(listing->refusals, broken, context->error);
+    return VECTOR_PUSH(listing->moves, transition_move(transition, listing->arguments)) ||
            out_of_memory(context->error);
   }
   Word *domain = read_domain(*context, position);
@@ -215,8 +235,11 @@ static bool list_groundings(Listing *listing, size_t position) {
 }
 
 static bool list_moves(const Model *model, const Word *state, Wanted wanted, Moves *moves,
-                       bm_error *error) {
-  Listing listing = {.context = in_state(model, state, error), .wanted = wanted, .moves = moves};
+                       Map *refusals, bm_error *error) {
+  Listing listing = {.context = in_state(model, state, error),
+                     .wanted = wanted,
+                     .moves = moves,
+                     .refusals = refusals};
   moves->count = 0;
   for (size_t i = 0; i < model->transitions.count && !is_complete(&listing); i++) {
     const Transition *transition = &model->transitions.items[i];
@@ -228,7 +251,12 @@ static bool list_moves(const Model *model, const Word *state, Wanted wanted, Mov
 }
 
 bool step_applicable_moves(const Model *model, const Word *state, Moves *moves, bm_error *error) {
-  return list_moves(model, state, WANT_ALL, moves, error);
+  return list_moves(model, state, WANT_ALL, moves, NULL, error);
+}
+
+bool step_survey_moves(const Model *model, const Word *state, Moves *moves, Map *refusals,
+                       bm_error *error) {
+  return list_moves(model, state, WANT_ALL, moves, refusals, error);
 }
 
 /* Whether the move is of the side's form; if so, `values` gets the rule's parameters that it binds.
@@ -302,9 +330,9 @@ static bool drop_dominated(const Model *model, const Word *state, Moves *moves, 
 }
 
 bool step_chosen_moves(const Model *model, const Word *state, Moves *moves, bm_error *error) {
-  if (!list_moves(model, state, WANT_FIRST_FORCED, moves, error)) return false;
+  if (!list_moves(model, state, WANT_FIRST_FORCED, moves, NULL, error)) return false;
   if (moves->count) return true;
-  return list_moves(model, state, WANT_UNFORCED, moves, error) &&
+  return list_moves(model, state, WANT_UNFORCED, moves, NULL, error) &&
          drop_dominated(model, state, moves, error);
 }
 

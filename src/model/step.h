@@ -46,6 +46,20 @@ bool step_dominance_arcs(const Model *model, const Dominance *rule, const Word *
 bool step_applicable_moves(const Model *model, const Word *state, Moves *moves, bm_error *error);
 bool step_chosen_moves(const Model *model, const Word *state, Moves *moves, bm_error *error);
 
+/* As step_applicable_moves, and adds 1 in `refusals`, under the clause's address, to the first
+ * precondition that each other move breaks. */
+bool step_survey_moves(const Model *model, const Word *state, Moves *moves, Map *refusals,
+                       bm_error *error);
+bool step_count_refusal(Map *refusals, const Clause *clause, bm_error *error);
+
+/* `unmet` is the first condition of the base case that does not hold, or NULL. */
+bool step_unmet_condition(const Model *model, const BaseCase *base_case, const Word *state,
+                          const Clause **unmet, bm_error *error);
+
+/* One bound, of any numeric type. NaN fails. */
+bool step_one_bound(const Model *model, Clause bound, const Word *state, Word *value,
+                    bm_error *error);
+
 /* `successor` must not overlap `state`. A real variable never holds -0 or NaN: the first is stored
  * as 0, the second fails. */
 bool step_apply(const Model *model, const Word *state, Move move, Word *successor, bm_error *error);

@@ -11,6 +11,7 @@ local bm = require "bellman"
 local COMMANDS = {
   { name = "solve", summary = "Find the best solution of a model" },
   { name = "validate", summary = "Test a solution against its model" },
+  { name = "check", summary = "Look for counterexamples to a model's bounds and dominance rules" },
   { name = "explain", summary = "Show what was inferred of a model, and its optimised program" },
   { name = "run", summary = "Run a Lua script with the module on its path" },
   { name = "monitor", summary = "Evaluate a temporal formula on a CSV file" },
