@@ -14,6 +14,7 @@
 
 /* The parts, as listed in core.c. */
 void open_binding(lua_State *L);
+void open_check(lua_State *L);
 void open_cluster(lua_State *L);
 void open_clauses(lua_State *L);
 void open_declare(lua_State *L);
