@@ -13,6 +13,7 @@ description = {
 
 supported_platforms = { "linux" }
 dependencies = { "lua ~> 5.4", "argparse", "dkjson", "lpeg" }
+external_dependencies = { YAML = { header = "yaml.h" } }
 
 build = {
   type = "cmake",

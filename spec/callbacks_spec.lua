@@ -119,6 +119,22 @@ describe("the callback", function()
         assert.equal(optimum, model:solve().cost)
       end)
 
+      it("can raise in the middle of any solver's search", function()
+        local small = tours.model(5)
+        for _, solver in ipairs(require("bellman.core").option("solver").choices) do
+          local calls, fatal = 0, name:find "^on_[sp]" and 1 or 3
+          local ok, problem = pcall(small.solve, small, { solver = solver, time_limit = 60, progress_interval = 0,
+            [name] = harmless(name, function()
+              calls = calls + 1
+              if calls == fatal then error(small) end
+            end) })
+          -- Recursion has no order to guide, and no use for a bound.
+          local is_unused = solver == "recursion" and (name:find "guide" or name == "bound")
+          assert.is_true(ok and is_unused and calls == 0 or problem == small and calls == fatal, solver)
+          small:dual_bound(0)
+        end
+      end)
+
       it("cannot change the model", function()
         helpers.raises(function() model:solve { [name] = function() model:int_var("late", 0) end } end, "search")
       end)

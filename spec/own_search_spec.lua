@@ -90,6 +90,8 @@ describe("bm.registry", function()
     helpers.raises(function() registry:insert(poor) end, "cost of the path")
     registry:clear()
     assert.equal(0, #registry)
+    model:int_var("late", 0)
+    helpers.raises(function() registry:insert(model:target(), 0) end, "the registry is out of date")
   end)
 end)
 

@@ -65,7 +65,10 @@ done
 echo "The Debian package"
 quietly cpack --config "$build/CPackConfig.cmake" -B package
 quietly apt-get install --simulate --no-install-recommends ./package/bellman_*.deb
-dpkg-deb --extract package/bellman_*.deb system
+# Into a root of its own, to leave this system as it is. The line above has tested the dependencies.
+mkdir -p system/var/lib/dpkg
+PATH=$PATH:/usr/sbin:/sbin quietly dpkg --root=system --log=dpkg.log --force-depends --force-not-root \
+  --install package/bellman_*.deb
 stands_alone system
 solves system/usr/bin/bellman
 
@@ -80,6 +83,7 @@ rocks=(luarocks --lua-version 5.4 --tree "$scratch/rocks")
 CMAKE_BUILD_PARALLEL_LEVEL=$(getconf _NPROCESSORS_ONLN) \
   quietly "${rocks[@]}" build --deps-mode none bellman-scm-1.rockspec
 rm -rf origin
+stands_alone rocks
 solves rocks/bin/bellman
 eval "$("${rocks[@]}" path)"
 expect '^optimal, cost 90$' lua5.4 -e 'print(dofile("knapsack.lua"):solve())'

@@ -8,6 +8,7 @@
 typedef struct Registry {
   bm_registry *registry;
   const ModelHandle *handle;
+  size_t variables; /* how many the model had when this was made */
 } Registry;
 
 typedef bool Query(bm_registry *, const uint64_t *, bm_value, bool *, bm_error *);
@@ -21,6 +22,9 @@ static Registry *check_registry(lua_State *L) {
 static int ask(lua_State *L, Query *query) {
   const Registry *self = check_registry(L);
   const uint64_t *state = check_state(L, 2, self->handle);
+  if (self->variables != bm_model_count(self->handle->model, BM_VARIABLES)) {
+    raise_message(L, "the registry is out of date: its model has gained a variable since");
+  }
   bm_value g;
   if (!to_number(L, 3, &g)) raise_message(L, "give the cost of the path after the state");
   bool answer = false;
@@ -70,7 +74,7 @@ static int registry_close(lua_State *L) {
 static int registry_new(lua_State *L) {
   const ModelHandle *handle = check_model(L, 1);
   Registry *self = lua_newuserdatauv(L, sizeof *self, 1);
-  *self = (Registry){.handle = handle};
+  *self = (Registry){.handle = handle, .variables = bm_model_count(handle->model, BM_VARIABLES)};
   luaL_setmetatable(L, REGISTRY_CLASS);
   lua_pushvalue(L, 1);
   lua_setiuservalue(L, -2, 1);
