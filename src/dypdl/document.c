@@ -1,4 +1,5 @@
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/encoding.h"
@@ -6,7 +7,7 @@
 #include "dypdl/tree.h"
 
 /* Each round drops every wrong edit before the point where it stopped, so few are ever needed. */
-enum { ROUND_LIMIT = 4 };
+enum { ROUND_LIMIT = 6 };
 
 static bool build_edited(Document *document, Edits *edits, Mark *stop, bm_error *error) {
   arena_free(&document->arena);
@@ -26,12 +27,44 @@ static bool build(Document *document, Edits *edits, bm_error *error) {
     bm_error failure;
     Mark stop = {0, 0};
     bool built = build_edited(document, edits, &stop, &failure);
-    if (!built && (failure.kind == BM_ERROR_MEMORY || mark_before(furthest, stop))) {
+    if (!built && failure.kind == BM_ERROR_MEMORY) return out_of_memory(error);
+    int last_line = built ? INT_MAX : stop.line;
+    /* A map packed by mistake may have hidden the fault. */
+    if (edits_drop_unconfirmed(edits, last_line, true)) continue;
+    if (!built && mark_before(furthest, stop)) {
       furthest = stop;
       *error = failure;
-      if (failure.kind == BM_ERROR_MEMORY) return false;
     }
-    if (!edits_drop_unconfirmed(edits, built ? INT_MAX : stop.line)) return built;
+    if (!edits_drop_unconfirmed(edits, last_line, false)) return built;
+  }
+}
+
+static bool read_surrogate(const char *text, unsigned first, unsigned *offset) {
+  if (strncmp(text, "\\u", 2) != 0 || strnlen(text, 6) < 6) return false;
+  char digits[5] = {text[2], text[3], text[4], text[5]};
+  *offset = (unsigned)strtoul(digits, NULL, 16) - first;
+  return *offset < 0x400;
+}
+
+/* JSON writes a character beyond U+FFFF as two escapes, and libyaml takes it only as one. Spaces
+ * after the string make up the length, so that later places stay right. */
+static void join_surrogate_pairs(char *json) {
+  enum { PAIR_LENGTH = 12, JOINED_LENGTH = 10 };
+  char *to = json;
+  for (const char *from = json; *from;) {
+    unsigned high = 0;
+    unsigned low = 0;
+    if (read_surrogate(from, 0xD800, &high) && read_surrogate(from + 6, 0xDC00, &low)) {
+      snprintf(to, PAIR_LENGTH, "\\U%08X", 0x10000 + (high << 10 | low));
+      to += JOINED_LENGTH;
+      from += PAIR_LENGTH;
+      continue;
+    }
+    bool escape = *from == '\\' && from[1];
+    if (escape) *to++ = *from++;
+    bool closes = (!escape && *from == '"') || !from[1];
+    *to++ = *from++;
+    while (closes && to < from) *to++ = ' ';
   }
 }
 
@@ -40,6 +73,9 @@ static bool read_document(Document *document, const char *name, bool pack, bm_er
   if (!document->name) return out_of_memory(error);
   if (!text_decode(&document->source, name, error)) return false;
   const char *source = text_string(&document->source);
+  if (source[strspn(source, " \t\n")] == '{' && strstr(source, "\\u")) {
+    join_surrogate_pairs(document->source.bytes.items);
+  }
   Edits edits = {0};
   bm_error failure;
   /* A merge key needs the pairs of the map that it merges. */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "dypdl/forms.h"
 #include "dypdl/node.h"
 #include "dypdl/writer.h"
 
@@ -12,6 +13,11 @@ typedef struct Scalar {
   Text *file;
 } Scalar;
 
+static void check_file_size(Writer *writer, const Text *file) {
+  if (file->bytes.count <= FILE_SIZE_LIMIT) return;
+  writer_refuse(writer, "this model within the limit of %d MiB for a file", FILE_SIZE_LIMIT >> 20);
+}
+
 static void open_scalar(Writer *writer, Scalar *scalar, const char *lead) {
   write_text(writer, lead);
   *scalar = (Scalar){.file = writer->out};
@@ -19,9 +25,10 @@ static void open_scalar(Writer *writer, Scalar *scalar, const char *lead) {
 }
 
 static void close_scalar(Writer *writer, Scalar *scalar) {
+  bool whole = has_room(writer);
   writer->out = scalar->file;
-  writer_check_memory(writer, !scalar->text.failed);
-  if (!writer->failed) write_string(writer, text_string(&scalar->text));
+  if (whole) write_string(writer, text_string(&scalar->text));
+  check_file_size(writer, writer->out);
   write_text(writer, "\n");
   text_free(&scalar->text);
 }
@@ -101,7 +108,7 @@ static bool may_fold_to(const Expr *condition, bool value) {
   bm_op op = condition->head.op;
   if (op == BM_OP_NOT) return may_fold_to(condition->operands[0], !value);
   if (condition->count == 2 && condition->operands[0] == condition->operands[1]) return true;
-  if ((op != BM_OP_AND && op != BM_OP_OR) || condition->size > FILE_SIZE_LIMIT / 2) {
+  if ((op != BM_OP_AND && op != BM_OP_OR) || condition->size > EXPRESSION_SIZE_LIMIT) {
     return !shows_state(condition);
   }
   bool one_decides = value == (op == BM_OP_OR);
@@ -380,10 +387,8 @@ static bool write_model(const Model *model, Text *domain, Text *problem, bm_erro
   writer.place = (bm_place){0};
   if (!writer.failed) write_problem(&writer);
   writer_check_memory(&writer, !domain->failed && !problem->failed);
-  if (domain->bytes.count > FILE_SIZE_LIMIT || problem->bytes.count > FILE_SIZE_LIMIT) {
-    writer_refuse(&writer, "this model within the limit of %d MiB for a file",
-                  FILE_SIZE_LIMIT >> 20);
-  }
+  check_file_size(&writer, domain);
+  check_file_size(&writer, problem);
   arena_free(&writer.arena);
   map_free(&writer.taken);
   map_free(&writer.names);

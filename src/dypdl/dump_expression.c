@@ -302,18 +302,18 @@ static void write_by_operator(Writer *writer, const Expr *expr) {
 
 static void refuse_size(Writer *writer) {
   writer_refuse(writer,
-                "an expression this large within the limit of %d MiB for a file; name its "
-                "repeated parts as state functions",
-                FILE_SIZE_LIMIT >> 20);
+                "this expression within the limit of %d MiB; name its repeated parts as state "
+                "functions",
+                EXPRESSION_SIZE_LIMIT >> 20);
 }
 
 bool has_room(Writer *writer) {
-  if (writer->out->bytes.count > FILE_SIZE_LIMIT) refuse_size(writer);
+  if (writer->out->bytes.count > EXPRESSION_SIZE_LIMIT) refuse_size(writer);
   return writer_check_memory(writer, !writer->out->failed) && !writer->failed;
 }
 
 void write_expression(Writer *writer, const Expr *expr) {
-  if (expr->size > FILE_SIZE_LIMIT / 2) refuse_size(writer);
+  if (expr->size > EXPRESSION_SIZE_LIMIT) refuse_size(writer);
   if (!has_room(writer)) return;
   bool may_read_cost = writer->may_read_cost;
   writer->may_read_cost = may_read_cost && types_have(AS_NUMBER, expr->head.type);

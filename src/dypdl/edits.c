@@ -20,30 +20,49 @@ static const char *line_start(const char *source, const char *at) {
   return at;
 }
 
-/* `a:[1]`, and a collection on the next line at its key's own indentation. */
-static bool needs_space(const char *source, const char *colon, const char *bracket) {
-  if (bracket == colon + 1) return colon > source && colon[-1] != '"' && colon[-1] != ']';
-  if (!memchr(colon, '\n', (size_t)(bracket - colon))) return false;
+/* How much deeper than its key a value is indented; -1 if it is on the key's line, or less deep. */
+static ptrdiff_t extra_indent(const char *source, const char *colon, const char *value) {
+  if (!memchr(colon, '\n', (size_t)(value - colon))) return -1;
   const char *key_line = line_start(source, colon);
   const char *key = key_line;
   while (*key == ' ' || (*key == '-' && key[1] == ' ')) key++;
-  return key - key_line == bracket - line_start(source, bracket);
+  ptrdiff_t extra = (value - line_start(source, value)) - (key - key_line);
+  return extra < 0 ? -1 : extra;
+}
+
+/* `a:[1]`, and a collection on the next line at its key's own indentation. */
+static bool needs_space(const char *source, const char *colon, const char *value) {
+  if (*value != '[' && *value != '{') return false;
+  if (value == colon + 1) return colon > source && colon[-1] != '"' && colon[-1] != ']';
+  return extra_indent(source, colon, value) == 0;
+}
+
+/* The edit that packs the value, if it is a big map of numbers. Moves `unread` past what it reads,
+ * so that no text is tried twice. */
+static Edit try_packing(const char *source, const char *colon, const char *value,
+                        const char **unread) {
+  bool flow = *value == '{';
+  if (value < *unread || (!flow && extra_indent(source, colon, value) <= 0)) return (Edit){0};
+  const char *end = packed_end(value, flow ? 0 : (int)(value - line_start(source, value)), unread);
+  if (!end || end - value < SMALLEST_PACKED_MAP) return (Edit){0};
+  return (Edit){.from = (size_t)(value - source),
+                .to = (size_t)(end - source) + flow,
+                .needs = flow ? PACK_FLOW : PACK_FLOW_OR_BLOCK};
 }
 
 bool edits_find(Edits *edits, const char *source, bool pack) {
+  const char *unread = source;
   for (const char *colon = NULL, *next = source; (colon = strchr(next, ':'));) {
     next = skip_blanks_and_comments(colon + 1);
-    if (*next != '[' && *next != '{') continue;
     size_t at = (size_t)(next - source);
     if (needs_space(source, colon, next) &&
         !VECTOR_PUSH(&edits->list, (Edit){.from = at, .to = at})) {
       return false;
     }
-    const char *end = pack && *next == '{' ? packed_end(next) : NULL;
-    if (!end || end - next < SMALLEST_PACKED_MAP) continue;
-    if (!VECTOR_PUSH(&edits->list, (Edit){.from = at + 1, .to = (size_t)(end - source)}))
-      return false;
-    next = end;
+    Edit packing = pack ? try_packing(source, colon, next, &unread) : (Edit){0};
+    if (!packing.to) continue;
+    if (!VECTOR_PUSH(&edits->list, packing)) return false;
+    next = source + packing.to;
   }
   return true;
 }
@@ -61,13 +80,14 @@ void edits_apply(Edits *edits, const Text *source, Text *fed) {
   Edit last = {0};
   for (size_t i = 0; i < edits->list.count; i++) {
     Edit *edit = &edits->list.items[i];
-    bool space = edit->from == edit->to;
+    const char *insert = edit->from == edit->to ? " " : "{}";
     text_write(fed, bytes + last.to, edit->from - last.to);
-    text_write(fed, " ", space);
+    text_write(fed, insert, strlen(insert));
     edit->fed = advance(last.fed, bytes + last.to, bytes + edit->from);
-    edit->fed.column += space;
-    edit->line = advance(last.source, bytes + last.to, bytes + edit->from).line;
-    edit->source = advance(last.source, bytes + last.to, bytes + edit->to);
+    edit->fed.column += (int)strlen(insert);
+    Mark from = advance(last.source, bytes + last.to, bytes + edit->from);
+    edit->line = from.line;
+    edit->source = advance(from, bytes + edit->from, bytes + edit->to);
     edit->confirmed = false;
     last = *edit;
   }
@@ -91,24 +111,25 @@ Mark edits_source_mark(const Edits *edits, Mark fed) {
   return (Mark){fed.line + edit->source.line - edit->fed.line, fed.column + shift};
 }
 
-size_t edits_confirm(Edits *edits, Mark fed, bool may_be_packed) {
+size_t edits_confirm(Edits *edits, Mark fed, Packing allowed) {
   for (; edits->unconfirmed < edits->list.count; edits->unconfirmed++) {
     Edit *edit = &edits->list.items[edits->unconfirmed];
     bool space = edit->from == edit->to;
-    Mark opened = {edit->fed.line, edit->fed.column + space};
+    Mark opened = {edit->fed.line, edit->fed.column + (space ? 1 : -1)};
     if (mark_before(fed, opened)) break;
-    edit->confirmed = !mark_before(opened, fed) && (space || may_be_packed);
-    if (edit->confirmed && !space) return edits->list.items[edits->unconfirmed++].from - 1;
+    edit->confirmed = !mark_before(opened, fed) && edit->needs <= allowed;
+    if (edit->confirmed && !space) return edits->list.items[edits->unconfirmed++].from;
   }
   return 0;
 }
 
-bool edits_drop_unconfirmed(Edits *edits, int last_line) {
+bool edits_drop_unconfirmed(Edits *edits, int last_line, bool packing) {
   size_t count = edits->list.count;
   edits->list.count = 0;
   for (size_t i = 0; i < count; i++) {
     Edit edit = edits->list.items[i];
-    if (edit.confirmed || edit.line > last_line) edits->list.items[edits->list.count++] = edit;
+    bool wrong = !edit.confirmed && edit.line <= last_line && (edit.needs != PACK_NONE) == packing;
+    if (!wrong) edits->list.items[edits->list.count++] = edit;
   }
   return edits->list.count < count;
 }

@@ -91,7 +91,10 @@ static bool take_token(Splitter *splitter) {
 
 bool forms_read(Forms *forms, const char *text, size_t *fault, bm_error *error) {
   *fault = 0;
-  if (strlen(text) >= NO_FORM) return FAIL(error, BM_ERROR_INPUT, "the expression is too long");
+  if (strlen(text) > EXPRESSION_SIZE_LIMIT) {
+    return FAIL(error, BM_ERROR_INPUT, "the expression is longer than the limit of %d MiB",
+                EXPRESSION_SIZE_LIMIT >> 20);
+  }
   forms->words = strdup(text);
   if (!forms->words) return out_of_memory(error);
   Splitter splitter = {forms, text, 0, NO_FORM, error};

@@ -7,6 +7,8 @@
 #include "base/error.h"
 #include "base/vector.h"
 
+enum { EXPRESSION_SIZE_LIMIT = 16 << 20 }; /* bytes of text */
+
 typedef enum FormKind {
   FORM_WORD,
   FORM_COLON,

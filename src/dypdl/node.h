@@ -17,7 +17,7 @@ typedef struct bm_node Node;
 
 struct bm_node {
   uint8_t kind;   /* a bm_node_kind */
-  bool packed;    /* a map that is still text, from its `{` on: see packed.h */
+  bool packed;    /* a map that is still text: see packed.h */
   uint32_t count; /* a scalar's bytes, a list's items or a map's pairs */
   Mark mark;
   union {

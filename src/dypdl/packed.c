@@ -23,7 +23,9 @@ static inline char peek(Pairs *pairs) {
     if (*next == '\n') {
       pairs->line_start = next + 1;
       pairs->line_mark = (Mark){pairs->line_mark.line + 1, 0};
-    } else if (*next != '\t') {
+    } else if (*next == '\t') {
+      pairs->passed_tab = true;
+    } else {
       break;
     }
   }
@@ -72,20 +74,89 @@ static bool read_item(Pairs *pairs, Node *node, Nodes *items) {
   return true;
 }
 
-static bool read_pair(Pairs *pairs) {
+/* A key and its colon. YAML keeps them on one line, and reads `0:1` as one word. */
+static inline bool read_simple_key(Pairs *pairs, bool in_flow) {
   Node *key = &pairs->packed_key;
   if (!read_item(pairs, key, &pairs->key_items) || peek(pairs) != ':') return false;
-  /* YAML keeps a key on one line, and reads `0:1` as one word. */
-  if (pairs->line_mark.line != key->mark.line) return false;
-  if (key->kind != BM_NODE_LIST && !is_blank(pairs->next[1])) return false;
   pairs->next++;
-  return read_item(pairs, &pairs->packed_value, &pairs->value_items) && end_item(pairs, '}');
+  return pairs->line_mark.line == key->mark.line &&
+         (is_blank(*pairs->next) || (in_flow && key->kind == BM_NODE_LIST));
 }
+
+static bool read_flow_pair(Pairs *pairs) {
+  return read_simple_key(pairs, true) &&
+         read_item(pairs, &pairs->packed_value, &pairs->value_items) && end_item(pairs, '}');
+}
+
+/* Passes white space, and tells whether it held a line break. */
+static inline bool ends_line(Pairs *pairs) {
+  int line = pairs->line_mark.line;
+  peek(pairs);
+  return pairs->line_mark.line != line;
+}
+
+/* Passes `?`, `:` or `-`, if it stands in this column with more on its line. */
+static inline bool take_indicator(Pairs *pairs, char indicator, int column) {
+  if (*pairs->next != indicator || pairs->next[1] != ' ' || here(pairs).column != column) {
+    return false;
+  }
+  pairs->next++;
+  pairs->failed |= ends_line(pairs);
+  return true;
+}
+
+/* Lines of `- index`, up to the start of the line after them. */
+static bool read_block_key(Pairs *pairs) {
+  Nodes *items = &pairs->key_items;
+  int column = here(pairs).column;
+  for (items->count = 0; take_indicator(pairs, '-', column); items->count++) {
+    if (!VECTOR_RESERVE(items, items->count + 1) ||
+        !read_scalar(pairs, &items->items[items->count]) || !ends_line(pairs)) {
+      return false;
+    }
+  }
+  pairs->packed_key =
+      (Node){.kind = BM_NODE_LIST, .count = (uint32_t)items->count, .items = items->items};
+  return items->count;
+}
+
+/* What follows `?`, as didppy and PyYAML write a list that is a key, and then its colon. */
+static bool read_explicit_key(Pairs *pairs, int indent) {
+  static const char tuple[] = "!!python/tuple";
+  Mark mark = here(pairs);
+  bool in_block = *pairs->next != '[';
+  if (*pairs->next == '!' && strncmp(pairs->next, tuple, sizeof tuple - 1) == 0) {
+    pairs->next += sizeof tuple - 1;
+    if (!is_blank(*pairs->next)) return false;
+    in_block = ends_line(pairs);
+    if (in_block ? here(pairs).column < indent : *pairs->next != '[') return false;
+  }
+  bool read = in_block
+                  ? read_block_key(pairs)
+                  : read_item(pairs, &pairs->packed_key, &pairs->key_items) && ends_line(pairs);
+  pairs->packed_key.mark = mark;
+  return read && take_indicator(pairs, ':', indent);
+}
+
+static bool read_block_pair(Pairs *pairs) {
+  int indent = pairs->map->mark.column;
+  if (here(pairs).column != indent) return false;
+  bool has_key = take_indicator(pairs, '?', indent)
+                     ? read_explicit_key(pairs, indent)
+                     : read_simple_key(pairs, false) && !ends_line(pairs);
+  if (!has_key || !read_item(pairs, &pairs->packed_value, &pairs->value_items)) return false;
+  pairs->value_end = pairs->next;
+  return (ends_line(pairs) || !*pairs->next) && !pairs->passed_tab && !pairs->failed;
+}
+
+static bool is_flow(const Node *map) { return *map->text == '{'; }
 
 Pairs pairs_start(const Node *map) {
   if (!map->packed) return (Pairs){.map = map};
-  return (Pairs){
-      .map = map, .next = map->text + 1, .line_start = map->text, .line_mark = map->mark};
+  return (Pairs){.map = map,
+                 .next = map->text + is_flow(map),
+                 .line_start = map->text,
+                 .line_mark = map->mark};
 }
 
 bool pairs_next(Pairs *pairs) {
@@ -95,10 +166,13 @@ bool pairs_next(Pairs *pairs) {
     pairs->value = node_value(pairs->map, pairs->index++);
     return true;
   }
-  if (peek(pairs) == '}') return false;
+  bool flow = is_flow(pairs->map);
+  if (flow ? peek(pairs) == '}' : !*pairs->next || here(pairs).column < pairs->map->mark.column) {
+    return false;
+  }
   pairs->key = &pairs->packed_key;
   pairs->value = &pairs->packed_value;
-  pairs->failed = !read_pair(pairs);
+  pairs->failed = !(flow ? read_flow_pair(pairs) : read_block_pair(pairs));
   return !pairs->failed;
 }
 
@@ -107,10 +181,12 @@ void pairs_free(Pairs *pairs) {
   VECTOR_FREE(&pairs->value_items);
 }
 
-const char *packed_end(const char *brace) {
-  Node map = {.kind = BM_NODE_MAP, .packed = true, .text = brace};
+const char *packed_end(const char *start, int column, const char **stop) {
+  Node map = {.kind = BM_NODE_MAP, .packed = true, .mark = {0, column}, .text = start};
   Pairs pairs = pairs_start(&map);
   while (pairs_next(&pairs)) continue;
   pairs_free(&pairs);
-  return pairs.failed ? NULL : pairs.next;
+  *stop = pairs.next;
+  if (pairs.failed) return NULL;
+  return is_flow(&map) ? pairs.next : pairs.value_end;
 }

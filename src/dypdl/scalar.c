@@ -64,12 +64,60 @@ static bool read_dotted_real(const char *text, size_t length, double *value) {
   return is_word(text, length, ".nan");
 }
 
+/* digits / scale, where scale is a power of ten. */
+typedef struct Fraction {
+  uint64_t digits, scale;
+} Fraction;
+
+/* Digits around a point, few enough for 64 bits: nearly every real of a big table. */
+static bool read_fraction(const char *text, size_t length, Fraction *fraction) {
+  enum { MOST_DIGITS = 19 };
+  size_t sign = sign_length(text, length);
+  if (length - sign < 2 || length - sign > MOST_DIGITS + 1) return false;
+  uint64_t digits = 0;
+  uint64_t scale = 0;
+  for (size_t i = sign; i < length; i++) {
+    unsigned digit = (unsigned)(text[i] - '0');
+    if (digit <= 9) {
+      digits = digits * 10 + digit;
+      scale *= 10;
+    } else if (text[i] != '.' || scale++) {
+      return false;
+    }
+  }
+  *fraction = (Fraction){digits, scale};
+  return scale;
+}
+
+/* Several times faster than the C library, and rounded alike: the quotient has over 60 bits, and
+ * its last one records any remainder. */
+static bool read_short_real(const char *text, size_t length, double *value) {
+#ifdef __SIZEOF_INT128__
+  Fraction fraction;
+  if (!read_fraction(text, length, &fraction)) return false;
+  int shift = __builtin_clzll(fraction.digits | 1) + 62 - __builtin_clzll(fraction.scale);
+  __extension__ unsigned __int128 shifted = (unsigned __int128)fraction.digits << shift;
+  uint64_t quotient = (uint64_t)(shifted / fraction.scale);
+  quotient |= (uint64_t)shifted != quotient * fraction.scale;
+  *value = ldexp(text[0] == '-' ? -(double)quotient : (double)quotient, -shift);
+  return true;
+#else
+  return real_parse(text, length, value);
+#endif
+}
+
+static bool read_real(const char *text, size_t length, double *value) {
+  return read_short_real(text, length, value) || real_parse(text, length, value) ||
+         read_dotted_real(text, length, value);
+}
+
 bm_node_kind scalar_kind(const char *text, size_t length) {
   int64_t integer = 0;
   double real = 0;
+  Fraction fraction;
   if (read_yaml_integer(text, length, &integer)) return BM_NODE_INTEGER;
-  if (real_parse(text, length, &real) || read_dotted_real(text, length, &real)) return BM_NODE_REAL;
   if (is_word(text, length, "true") || is_word(text, length, "false")) return BM_NODE_BOOL;
+  if (read_fraction(text, length, &fraction) || read_real(text, length, &real)) return BM_NODE_REAL;
   if (!length || (length == 1 && text[0] == '~') || is_word(text, length, "null")) {
     return BM_NODE_NULL;
   }
@@ -83,7 +131,7 @@ bm_value scalar_value(bm_node_kind kind, const char *text, size_t length) {
     read_yaml_integer(text, length, &value.integer);
   } else if (kind == BM_NODE_REAL) {
     value.type = BM_REAL;
-    if (!real_parse(text, length, &value.real)) read_dotted_real(text, length, &value.real);
+    read_real(text, length, &value.real);
   } else {
     value.boolean = kind == BM_NODE_BOOL && is_word(text, length, "true");
   }

@@ -36,21 +36,37 @@ static bool lacks_space_after_colon(const char *line, size_t length) {
   return colon && !strchr(" \t\n", colon[1]);
 }
 
-static void add_hint(const Document *document, Mark mark, const char *context, bm_error *error) {
+/* Sets the error if the text around the mark shows a common slip. */
+static bool name_slip(const Document *document, Mark mark, const char *context, bm_error *error) {
   const char *line = document_text_at(document, (Mark){mark.line, 0});
   const char *above = document_text_at(document, (Mark){mark.line - 1, 0});
   size_t length = strcspn(line, "\n");
   const char *invisible = find_invisible(above, (size_t)(line - above) + length);
+  const char *slip = NULL;
   if (memchr(line, '\t', strspn(line, " \t-"))) {
-    error_append(error, "; the line is indented with a tab, and YAML takes only spaces");
+    slip = "the line is indented with a tab, and YAML takes only spaces";
+  } else if (strncmp(line, "```", 3) == 0) {
+    slip = "a Markdown fence is no part of YAML; remove the lines that start with ```";
   } else if (invisible) {
-    error_append(error, "; there is %s here: use a plain space", invisible);
+    error_set(error, BM_ERROR_INPUT, "there is %s here; use a plain space", invisible);
+    return true;
+  } else if (strstr(context, "quoted scalar") &&
+             memmem(line, length, UNKNOWN_CHARACTER, strlen(UNKNOWN_CHARACTER))) {
+    slip = "the line is in a legacy code page; save the file as UTF-8";
   } else if (strstr(context, "block scalar")) {
-    error_append(error, "; an expression that starts with '|' needs quotes");
-  } else if (lacks_space_after_colon(line, length) ||
-             lacks_space_after_colon(above, (size_t)(line - above))) {
-    error_append(error, "; a key's colon needs a space after it");
+    slip = "an expression that starts with '|' needs quotes";
+  } else if (strncmp(line, "<<<<<<<", 7) == 0 || strncmp(above, "<<<<<<<", 7) == 0) {
+    slip = "the file holds the marks of an unfinished merge";
   }
+  if (slip) error_set(error, BM_ERROR_INPUT, "%s", slip);
+  return slip;
+}
+
+static bool near_tight_colon(const Document *document, Mark mark) {
+  const char *line = document_text_at(document, (Mark){mark.line, 0});
+  const char *above = document_text_at(document, (Mark){mark.line - 1, 0});
+  return lacks_space_after_colon(line, strcspn(line, "\n")) ||
+         lacks_space_after_colon(above, (size_t)(line - above));
 }
 
 Mark syntax_explain(const Document *document, const yaml_parser_t *parser, const char *fed,
@@ -63,7 +79,12 @@ Mark syntax_explain(const Document *document, const yaml_parser_t *parser, const
   Mark mark = edits_source_mark(edits, in_bytes ? mark_of_byte(fed, parser->problem_offset)
                                                 : mark_of(parser->problem_mark));
   const char *context = parser->context ? parser->context : "";
-  error_set(error, BM_ERROR_INPUT, "this is not valid YAML: %s", parser->problem);
+  bool named = name_slip(document, mark, context, error);
+  if (named) {
+    error_append(error, "\n  %s", parser->problem);
+  } else {
+    error_set(error, BM_ERROR_INPUT, "this is not valid YAML: %s", parser->problem);
+  }
   const char *text = document_text_at(document, mark);
   size_t length = strcspn(text, "\n");
   if (length) error_append(error, " at %s", excerpt(text, length).text);
@@ -72,7 +93,9 @@ Mark syntax_explain(const Document *document, const yaml_parser_t *parser, const
     error_append(error, " %s", context);
     if (start.line != mark.line) error_append(error, " that starts on line %d", start.line + 1);
   }
-  add_hint(document, mark, context, error);
+  if (!named && near_tight_colon(document, mark)) {
+    error_append(error, "; a key's colon needs a space after it");
+  }
   error_locate(error, document_place(document, mark));
   return mark;
 }

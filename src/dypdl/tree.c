@@ -7,8 +7,9 @@
 #include "dypdl/scalar.h"
 #include "dypdl/syntax.h"
 
-/* Aliases may repeat this many values and characters, and this many more per byte of the file. */
-enum { ALIAS_ALLOWANCE = 1 << 24, ALIAS_ALLOWANCE_PER_BYTE = 8 };
+/* Aliases may repeat this many values and characters, and this many more per byte of the file. A
+ * merged pair is hashed and copied, so it counts for more. */
+enum { ALIAS_ALLOWANCE = 1 << 24, ALIAS_ALLOWANCE_PER_BYTE = 8, MERGED_PAIR_SIZE = 32 };
 
 /* A node, with what it would come to if its aliases were written out. */
 typedef struct Measured {
@@ -22,7 +23,8 @@ typedef struct Frame {
   Measured whole;
   size_t first;     /* of its items on the stack */
   MapEntry *anchor; /* or NULL */
-  bool is_set;      /* a map tagged !!set, which becomes the list of its keys */
+  bool is_flow;
+  bool is_set; /* a map tagged !!set, which becomes the list of its keys */
 } Frame;
 
 typedef struct Builder {
@@ -33,8 +35,8 @@ typedef struct Builder {
   Frame frames[NESTING_LIMIT];
   int depth;
   Nodes stack;
-  Map anchors; /* to a Measured, or to NULL while the node is open */
-  size_t allowance;
+  Map anchors;     /* to a Measured, or to NULL while the node is open */
+  size_t repeated; /* by aliases and merges so far */
   bool has_root;
 } Builder;
 
@@ -71,18 +73,21 @@ static bool declare_anchor(Builder *builder, const yaml_char_t *name, MapEntry *
   return *anchor || !name || out_of_memory(builder->error);
 }
 
+static bool repeat(Builder *builder, size_t size, const char *lead, const char *name) {
+  size_t limit = ALIAS_ALLOWANCE + ALIAS_ALLOWANCE_PER_BYTE * builder->document->source.bytes.count;
+  builder->repeated += size;
+  return builder->repeated <= limit ||
+         REFUSE(builder, "at '%s%.80s', aliases expand past the limit of %zu values and characters",
+                lead, name, limit);
+}
+
 static bool add_alias(Builder *builder, const char *name) {
   const MapEntry *anchor = map_find(&builder->anchors, name, strlen(name));
   if (!anchor) return REFUSE(builder, "the alias '*%.80s' has no anchor before it", name);
   const Measured *item = anchor->pointer;
   if (!item) return REFUSE(builder, "the alias '*%.80s' lies inside its own anchor", name);
   if (builder->depth + item->height > NESTING_LIMIT) return too_deep(builder);
-  if (item->size > builder->allowance) {
-    return REFUSE(builder, "at '*%.80s', aliases expand past the limit of %d values and characters",
-                  name, ALIAS_ALLOWANCE);
-  }
-  builder->allowance -= item->size;
-  return add(builder, item, NULL);
+  return repeat(builder, item->size, "*", name) && add(builder, item, NULL);
 }
 
 /* Gives the tag without YAML's or Python's prefix, if it is one of `known`, and "" for no tag. */
@@ -130,6 +135,11 @@ static bool value_is_due(const Builder *builder) {
   return parent->whole.node.kind == BM_NODE_MAP && (builder->stack.count - parent->first) % 2;
 }
 
+static Packing allowed_packing(const Builder *builder) {
+  if (builder->depth != 2) return PACK_NONE;
+  return builder->frames[1].is_flow ? PACK_FLOW : PACK_FLOW_OR_BLOCK;
+}
+
 static bool open_collection(Builder *builder, const yaml_event_t *event) {
   static const char *const map_tags[] = {"map", "dict", "set", NULL};
   static const char *const list_tags[] = {"seq", "list", "tuple", NULL};
@@ -143,12 +153,12 @@ static bool open_collection(Builder *builder, const yaml_event_t *event) {
                      : event->data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE;
   if (flow && value_is_due(builder)) {
     Mark opened = {(int)event->end_mark.line, (int)event->end_mark.column};
-    size_t brace = edits_confirm(builder->edits, opened, builder->depth == 2);
-    node.packed = brace > 0;
-    if (node.packed) node.text = text_string(&builder->document->source) + brace;
+    size_t start = edits_confirm(builder->edits, opened, allowed_packing(builder));
+    node.packed = start > 0;
+    if (node.packed) node.text = text_string(&builder->document->source) + start;
   }
   Frame *frame = &builder->frames[builder->depth++];
-  *frame = (Frame){{node, 1, 1}, builder->stack.count, NULL, strcmp(tag, "set") == 0};
+  *frame = (Frame){{node, 1, 1}, builder->stack.count, NULL, flow, strcmp(tag, "set") == 0};
   return declare_anchor(
       builder, is_map ? event->data.mapping_start.anchor : event->data.sequence_start.anchor,
       &frame->anchor);
@@ -156,10 +166,10 @@ static bool open_collection(Builder *builder, const yaml_event_t *event) {
 
 /* Pushes the pairs of `source` whose keys are not in `seen`. */
 static bool merge_map(Builder *builder, const Node *source, Map *seen) {
-  builder->mark = source->mark;
   if (source->kind != BM_NODE_MAP) {
     return REFUSE(builder, "'<<' takes a map or a list of maps, not %s", node_excerpt(source).text);
   }
+  if (!repeat(builder, MERGED_PAIR_SIZE * (size_t)source->count, "<<", "")) return false;
   for (size_t i = 0; i < source->count; i++) {
     const Node *key = node_key(source, i);
     if (node_equals(key, "<<")) continue;
@@ -188,6 +198,7 @@ static bool pop_items(Builder *builder, size_t first, Node *node) {
 static bool apply_merge_key(Builder *builder, Node *map) {
   const Node *sources = node_find(map, "<<");
   if (!sources) return true;
+  builder->mark = sources[-1].mark;
   bool several = sources->kind == BM_NODE_LIST;
   size_t first = builder->stack.count;
   Map seen = {0};
@@ -252,7 +263,6 @@ bool tree_build(Document *document, const Text *fed, Edits *edits, Mark *stop, b
   if (!yaml_parser_initialize(&parser)) return out_of_memory(error);
   yaml_parser_set_input_string(&parser, (const unsigned char *)text_string(fed), fed->bytes.count);
   Builder builder = {.document = document, .edits = edits, .error = error};
-  builder.allowance = ALIAS_ALLOWANCE + ALIAS_ALLOWANCE_PER_BYTE * document->source.bytes.count;
   document->root = (Node){.kind = BM_NODE_NULL, .text = ""};
   bool built = take_events(&builder, &parser, text_string(fed));
   *stop = builder.mark;

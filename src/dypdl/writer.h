@@ -69,7 +69,7 @@ void name_function_parameters(Writer *writer, const Function *function, Bound *b
 
 void write_expression(Writer *writer, const Expr *expr);
 
-/* Whether to go on writing. Refuses a text that has outgrown a file. */
+/* Whether to go on writing. Refuses an expression that has grown too long to load. */
 bool has_room(Writer *writer);
 
 /* Writes `pattern`, with $0 to $9 standing for the operands of `expr`. */

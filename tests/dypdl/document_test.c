@@ -1,10 +1,13 @@
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/encoding.h"
 #include "base/hash.h"
+#include "base/real.h"
 #include "dypdl/loading.h"
 #include "dypdl/packed.h"
+#include "dypdl/scalar.h"
 
 /* Each scalar is marked with its kind: i7, r2.5, btrue, n~, sword. */
 static void outline(const Node *node, bool marks, Text *text) {
@@ -121,6 +124,8 @@ static void aliases_tags_and_json_are_read(void **state) {
   assert_reads("a: !!set {1: null, 4: null}\n? !!python/tuple [0, 1]\n: !!str 5",
                "{sa:[i1 i4] [i0 i1]:s5}");
   assert_reads("{\n\t\"a\":[1,2],\"b\":{\"0\":1.5}\n}", "{sa:[i1 i2] sb:{s0:r1.5}}");
+  assert_reads("{\"\\ud83d\\ude00 \\\"\": \"\\\\ud83d\\u00e9\"}",
+               "{s\xF0\x9F\x98\x80 \":s\\ud83d\xC3\xA9}");
   assert_reads("%YAML 1.1\n---\na: 1\n...\n---\n", "{sa:i1}");
   assert_reads("# nothing\n", "n");
 }
@@ -128,6 +133,9 @@ static void aliases_tags_and_json_are_read(void **state) {
 static void ambiguous_files_name_the_cause(void **state) {
   (void)state;
   assert_refused("a:\n\tb: 1", "f:2:1:", "indented with a tab");
+  assert_refused("```yaml\na: 1\n```", "f:1:1:", "Markdown fence");
+  assert_refused("a: 1\n<<<<<<< HEAD\nb: 2\n", "f:3:1:", "unfinished merge");
+  assert_refused("a: \"\x95\\\x83\"", "f:1:6:", "legacy code page");
   assert_refused("a: {0:10}", "f:1:5:", "'0:10' as one word; put a space after the colon");
   assert_refused("a:1\nb: 2", "f:2:2:", "colon needs a space");
   assert_refused("a: 1\nb: 2\na: 3", "f:3:1:", "duplicate key 'a'; it is first given on line 1");
@@ -180,6 +188,25 @@ static void write_random_table(Text *text, Word *seed, bool spoil) {
   text_format(text, "}");
 }
 
+/* Tells whether the map under `t` and `a` was packed. */
+static bool compare_with_libyaml(const Text *source) {
+  bm_source bytes = source_of("f", text_string(source));
+  Text fast = describe(bytes, true, true);
+  Text slow = describe(bytes, false, true);
+  if (strcmp(text_string(&fast), text_string(&slow)) != 0) print_error("%s\n", bytes.bytes);
+  assert_string_equal(text_string(&fast), text_string(&slow));
+  text_free(&fast);
+  text_free(&slow);
+  Document document = {0};
+  bm_error error;
+  const Node *node = document_read_source(&document, bytes, true, &error) ? &document.root : NULL;
+  node = node && node->kind == BM_NODE_MAP ? field(node, "t") : NULL;
+  node = node && node->kind == BM_NODE_MAP ? field(node, "a") : NULL;
+  bool packed = node && node->packed;
+  document_clear(&document);
+  return packed;
+}
+
 static void packed_maps_read_as_libyaml_reads_them(void **state) {
   (void)state;
   size_t packed = 0;
@@ -192,21 +219,74 @@ static void packed_maps_read_as_libyaml_reads_them(void **state) {
     text_format(&source, "'\nu: {\xC3\xA9:");
     write_random_table(&source, &seed, false);
     text_format(&source, ", w:[1]}\n");
-    bm_source bytes = source_of("f", text_string(&source));
-    Text fast = describe(bytes, true, true);
-    Text slow = describe(bytes, false, true);
-    assert_string_equal(text_string(&fast), text_string(&slow));
-    Document document = {0};
-    bm_error error;
-    if (document_read_source(&document, bytes, true, &error)) {
-      packed += field(field(&document.root, "t"), "a")->packed;
-    }
-    document_clear(&document);
+    packed += compare_with_libyaml(&source);
     text_free(&source);
-    text_free(&fast);
-    text_free(&slow);
   }
   assert_true(packed > 300);
+}
+
+static void write_block_table(Text *text, Word *seed) {
+  const char *lead = PICK(seed, "\n    ", "\n    ", "\n   ", " # x:\n\n    ", "\n  ");
+  for (int i = 0; i < 16; i++) {
+    Text pair = {0};
+    text_format(&pair, "\n%s%s",
+                PICK(seed, "K: V", "[K, 0]: V", "? - K\n  - 0\n: V", "? [K]\n: V",
+                     "? !!python/tuple\n- K\n: V", "? !!python/tuple [K,1]\n: V"),
+                PICK(seed, "", "", " # y"));
+    for (const char *next = text_string(&pair); *next; next++) {
+      if (*next == '\n') {
+        text_format(text, "%s", lead);
+      } else if (*next == 'K') {
+        text_format(text, "%d", 1000 + 7 * i);
+      } else if (*next == 'V') {
+        text_format(text, "%s", PICK(seed, "7", "-1.5", "true", "[]", "[1,\n     2]"));
+      } else {
+        text_write(text, next, 1);
+      }
+    }
+    text_free(&pair);
+  }
+}
+
+/* Most sources have one byte changed, or one piece put in. */
+static void packed_block_maps_read_as_libyaml_reads_them(void **state) {
+  (void)state;
+  size_t packed = 0;
+  for (Word seed = 0; seed < 300000;) {
+    Text sound = {0};
+    text_format(&sound, "%s", PICK(&seed, "t:\n  a:", "t:\n  a:", "t: {\n  a:", "t: |\n  a:"));
+    write_block_table(&sound, &seed);
+    text_format(&sound, "%s", PICK(&seed, "", "\n", "\n  b: [1]\nu: 2", "\n  }", "\n# z\n..."));
+    const char *text = text_string(&sound);
+    int at = (int)(hash_mix(0, ++seed) % sound.bytes.count);
+    Text source = {0};
+    text_format(&source, "%.*s%s%s", at, text,
+                PICK(&seed, "", " ", "\n", "\t", "#", ":", "- ", "? ", ",", "\n    ", "\n      "),
+                text + at + strlen(PICK(&seed, "", "1")));
+    packed += compare_with_libyaml(&source);
+    text_free(&sound);
+    text_free(&source);
+  }
+  assert_true(packed > 300);
+}
+
+static void short_reals_round_as_long_ones_do(void **state) {
+  (void)state;
+  for (Word seed = 0; seed < 200000; seed++) {
+    /* Odd numbers just above 2^53 lie halfway between two doubles. */
+    Word digits = seed % 4 ? hash_mix(0, seed) >> seed % 64 : (((Word)1 << 53) + seed / 4) * 100;
+    char text[32];
+    int length =
+        snprintf(text, sizeof text, "%s%llu.", seed % 3 ? "" : "-", (unsigned long long)digits);
+    int decimals = seed % 4 ? (int)(hash_mix(1, seed) % (Word)(length - !(seed % 3))) : 2;
+    memmove(text + length - decimals, text + length - decimals - 1, (size_t)decimals);
+    text[length - decimals - 1] = '.';
+    double expected = 0;
+    assert_true(real_parse(text, (size_t)length, &expected));
+    assert_int_equal(scalar_kind(text, (size_t)length), BM_NODE_REAL);
+    double found = scalar_value(BM_NODE_REAL, text, (size_t)length).real;
+    assert_memory_equal(&found, &expected, sizeof found);
+  }
 }
 
 int main(void) {
@@ -219,6 +299,8 @@ int main(void) {
       cmocka_unit_test(ambiguous_files_name_the_cause),
       cmocka_unit_test(limits_are_stated),
       cmocka_unit_test(packed_maps_read_as_libyaml_reads_them),
+      cmocka_unit_test(packed_block_maps_read_as_libyaml_reads_them),
+      cmocka_unit_test(short_reals_round_as_long_ones_do),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
