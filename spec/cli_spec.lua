@@ -24,6 +24,22 @@ describe("bellman", function()
     assert.equal("found\t--flag\t--flag\tb c\n", helpers.bellman { "run", folder .. "/main.lua", "--flag", "b c" }.out)
   end)
 
+  it("lets a script parse its own arguments with argparse", function()
+    local folder = helpers.folder { ["main.lua"] = [[
+      local parser = require "argparse"()
+      parser:option "--size"
+      print(parser:parse().size)
+    ]] }
+    assert.equal("7\n", helpers.bellman({ "run", "main.lua", "--size", "7" }, folder).out)
+  end)
+
+  it("warns that a model without a base case has no solution", function()
+    local folder = helpers.folder { ["main.lua"] = 'print(require("bellman").model("m"):solve())' }
+    local run = helpers.bellman({ "run", "main.lua" }, folder)
+    assert.equal("infeasible\n", run.out)
+    assert.matches("main.lua:1: .*m:base_case", run.err)
+  end)
+
   it("reports a script's error at the script's line", function()
     local folder = helpers.folder { ["main.lua"] = 'require "bellman"\nrequire("bellman.errors").raise("%d bad", 3)' }
     assert.same({ code = 1, out = "", err = "bellman: main.lua:2: 3 bad\n" },

@@ -122,8 +122,31 @@ local function run_page(page)
   end
 end
 
+local PAGES = lines_of(helpers.shell("ls *.md docs/*.md").out)
+
+local function has_heading(page, anchor)
+  for heading in ("\n" .. helpers.read(page)):gmatch "\n#+ ([^\n]+)" do
+    if heading:lower():gsub("[^%w _-]", ""):gsub(" ", "-") == anchor then return true end
+  end
+  return false
+end
+
+it("every link in the docs leads somewhere", function()
+  local broken = {}
+  for _, page in ipairs(PAGES) do
+    local prose = helpers.read(page):gsub("```.-```", ""):gsub("`[^`\n]*`", "")
+    for file, anchor in prose:gmatch "%]%(([^)#:]*)#?([^):]*)%)" do
+      local path = file == "" and page or page:match "^(.-)[^/]*$" .. file
+      if not helpers.exists(path) or anchor ~= "" and not has_heading(path, anchor) then
+        broken[#broken + 1] = ("%s: %s#%s"):format(page, file, anchor)
+      end
+    end
+  end
+  assert.equal("", table.concat(broken, "\n"))
+end)
+
 describe("the examples of", function()
-  for _, page in ipairs(lines_of(helpers.shell("ls *.md docs/*.md").out)) do
+  for _, page in ipairs(PAGES) do
     local it = (page ~= "docs/cluster.md" or helpers.has_mpi) and it or pending
     it(page, function() run_page(page) end)
   end

@@ -140,13 +140,16 @@ static int revision(lua_State *L) {
   return 1;
 }
 
-/* core.outline(model) -> { name, reduce, cost_type, variables = { { name, type }, ... } } */
+/* core.outline(model) -> { name, reduce, cost_type, base_cases, variables = { { name, type }, ... }
+ * } */
 static int outline(lua_State *L) {
   const bm_model *model = check_model(L, 1)->model;
   lua_newtable(L);
   set_text(L, "name", bm_model_name(model));
   set_text(L, "reduce", operator_name(bm_model_reduce(model)));
   set_text(L, "cost_type", bm_type_name(bm_model_cost_type(model)));
+  lua_pushinteger(L, (lua_Integer)bm_model_count(model, BM_BASE_CASES));
+  lua_setfield(L, -2, "base_cases");
   lua_newtable(L);
   for (size_t i = 0; i < bm_model_count(model, BM_VARIABLES); i++) {
     bm_variable_spec variable = bm_variable_describe(bm_model_variable(model, i));

@@ -45,6 +45,8 @@ function support.run_script(path, arguments)
   local chunk = support.check(load_script(path))
   package.path = package.path .. ";" .. (path:match "^(.*)/" or ".") .. "/?.lua"
   _G.arg = table.move(arguments, 1, #arguments, 1, { [0] = path, model_only = model_only })
+  -- argparse parses the `arg` that it saw when it was loaded.
+  package.loaded.argparse = nil
   return chunk(table.unpack(arguments))
 end
 

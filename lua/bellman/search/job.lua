@@ -57,6 +57,9 @@ end
 function Job.new(model, given, observer)
   if given == nil then given = {} end
   local solver = type(given) == "table" and Job.registered[given.solver]
+  if core.outline(model).base_cases == 0 then
+    require("bellman.model.hints").warn(model, "no path can end, so there is no solution: add an m:base_case")
+  end
   local search
   if cluster.is_wanted(given) then
     search, given = cluster.new_search(model, given, solver ~= nil)
