@@ -8,6 +8,7 @@
 enum {
   HEAD_WORDS = 7,
   SHORT_KEY_WORDS = 32,
+  SET_WORD_LIMIT = 1 << 24,
   SPLIT_LIMIT = 1024 /* copies of one operator moved into the branches of IFs */
 };
 
@@ -130,10 +131,21 @@ static MapEntry *entry_for(ExprPool *pool, const ExprHead *head, const Expr *con
   return entry;
 }
 
+bool expr_pool_count_set(ExprPool *pool, size_t capacity, bm_error *error) {
+  if (bitset_words(capacity) > SET_WORD_LIMIT - pool->set_words) {
+    return FAIL(error, BM_ERROR_INPUT, "the model's constant sets pass the limit of %d MiB",
+                SET_WORD_LIMIT >> 17);
+  }
+  pool->set_words += bitset_words(capacity);
+  return true;
+}
+
 static const Expr *intern(ExprPool *pool, const ExprHead *head, const Expr *const *operands,
                           size_t count, bm_error *error) {
   MapEntry *entry = entry_for(pool, head, operands, count);
   if (entry && entry->pointer) return entry->pointer;
+  bool is_constant_set = head->op == BM_OP_CONSTANT && head->type == BM_SET;
+  if (is_constant_set && !expr_pool_count_set(pool, head->capacity, error)) return NULL;
   Expr *expr = entry ? create(pool, head, operands, count) : NULL;
   if (!expr) {
     out_of_memory(error);
@@ -271,4 +283,5 @@ void expr_pool_free(ExprPool *pool) {
   map_free(&pool->interned);
   arena_free(&pool->arena);
   pool->count = 0;
+  pool->set_words = 0;
 }

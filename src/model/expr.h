@@ -55,6 +55,7 @@ typedef struct ExprPool {
   Arena arena;
   Map interned;
   uint32_t count;
+  size_t set_words;     /* counted by expr_pool_count_set */
   bm_notation notation; /* for messages */
 } ExprPool;
 
@@ -86,6 +87,9 @@ const Expr *expr_substitute(ExprPool *pool, const Expr *expr, const Expr *const 
 
 /* The body of the state function that `call` calls, on its arguments, which go unchecked. */
 const Expr *expr_inline_call(ExprPool *pool, const Expr *call, bm_error *error);
+
+/* Counts a constant set against the pool's limit: a few bytes of input can ask for a huge one. */
+bool expr_pool_count_set(ExprPool *pool, size_t capacity, bm_error *error);
 
 void expr_pool_free(ExprPool *pool);
 

@@ -98,6 +98,8 @@ static bool convert(const Table *table, bm_value value, Word *words, bm_error *e
 }
 
 static bool keep_fallback(Model *model, Table *table, bm_error *error) {
+  if (table->type == BM_SET && !expr_pool_count_set(&model->pool, table->capacity, error))
+    return false;
   Word *words = ARENA_NEW(&model->pool.arena, Word, entry_words(table));
   if (!words) return out_of_memory(error);
   table->fallback = words;
