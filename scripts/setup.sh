@@ -4,8 +4,8 @@ build=${BELLMAN_BUILD:-$root/build}
 
 run_packages=(gcc libc6-dev cmake ninja-build pkg-config libyaml-dev lua5.4 liblua5.4-dev
   lua-lpeg lua-argparse lua-dkjson)
-test_packages=("${run_packages[@]}" libcmocka-dev lua-busted lua-filesystem time
-  libopenmpi-dev openmpi-bin)
+mpi_packages=(libopenmpi-dev openmpi-bin)
+test_packages=("${run_packages[@]}" "${mpi_packages[@]}" libcmocka-dev lua-busted lua-filesystem time)
 check_packages=("${test_packages[@]}" clang clang-format clang-tidy libclang-rt-dev llvm lua-check)
 
 # install_packages NAME...: installs those that are missing. Says everything on standard error.

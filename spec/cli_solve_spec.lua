@@ -95,6 +95,7 @@ describe("bellman DOMAIN PROBLEM CONFIG", function()
       ["c.yaml:2:22: expected a value"] = "solver: cabs\nconfig: {time_limit: false}",
       ["c.yaml:2:9: expected 'config' as a map"] = "solver: cabs\nconfig: [1]",
       ["c.yaml:2:13: "] = "solver: astar\nconfig: {h: (+ 1 nothing)}",
+      ["c.yaml:2:24: a comma has cut a number"] = "solver: cabs\nconfig: {time_limit: 1,5}",
       ["both name solution.yaml"] = "solver: cabs\ndump_to: solution.yaml",
       ["would overwrite the input p.yaml"] = "solver: cabs\ndump_to: ./p.yaml",
     } do

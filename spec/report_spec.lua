@@ -29,7 +29,7 @@ end
 describe("a report", function()
   it("has the search, each variable and each step, and needs no other file", function()
     local page = report(tour_folder(6), "d.yaml", "p.yaml")
-    assert.equal(4, count(page, "<svg "))
+    assert.equal(2 + 3, count(page, "<svg "))
     assert.equal(5, count(page, ">visit j:%d</td>"))
     assert.matches("base case</i></td><td>%d+</td><td>" .. tours.optimum(6) .. "</td>", page)
     assert.is_nil(page:find "src=" or page:find "href=" or page:find "url%(" or page:find "%f[%a]nan%f[%A]")
@@ -68,6 +68,20 @@ describe("explain --dot", function()
     local dot = helpers.bellman({ "explain", "--dot", "--max-states", "5", "d.yaml", "p.yaml" }, tour_folder(8)).out
     assert.equal(8 + 5, count(dot, "\n  s%d+ %["))
     helpers.contains(dot, "more moves)")
+  end)
+
+  it("marks dead ends, and cuts a path too long to draw", function()
+    local folder = helpers.folder { ["m.lua"] = [[
+      local m = require("bellman").model "line"
+      m:int_var("x", 0)
+      m:transition { name = "on", when = "x >= 0", effect = { x = "x + 1" }, cost = "cost + 1" }
+      m:transition { name = "off", when = "x == 0", effect = { x = -1 }, cost = "cost + 1" }
+      m:base_case { when = "x == 300" }
+      return m
+    ]] }
+    local dot = helpers.bellman({ "explain", "--dot", "--max-states", "1", "m.lua" }, folder).out
+    assert.same({ 201 + 1, 1 }, { count(dot, "\n  s%d+ %["), count(dot, "dead end") })
+    helpers.contains(dot, "the first 200 of its 300 steps")
   end)
 
   it("keeps names as text", function()

@@ -72,7 +72,9 @@ function config.read(path, model)
   local function take(name, node, key)
     local info, nearest = core.option(name)
     if not info and registered and registered.defaults[name] ~= nil then info = { name = name, is_own = true } end
-    if not info then
+    if key.kind == "integer" and node.kind == "null" then
+      document.fail(key, "a comma has cut a number in two before '%s'; write 1.5 or 1500, not 1,5 or 1,500", name)
+    elseif not info then
       document.warn(key, "the unknown option '%s' is ignored%s", name,
         nearest and ("; did you mean '%s'?"):format(nearest) or "")
     elseif node.kind ~= "null" then

@@ -3,7 +3,7 @@ local core = require "bellman.core"
 local numerals = require "bellman.numerals"
 local text = require "bellman.report.text"
 
-local EDGES_PER_STATE, VARIABLE_LIMIT = 4, 8
+local EDGES_PER_STATE, VARIABLE_LIMIT, STEP_LIMIT = 4, 8, 200
 local BEST_NODE = 'color="#1f63d0", fillcolor="#e3edfd", penwidth=2'
 local DEAD_NODE = 'color="#d9a9a3", fillcolor="#fdf3f2"'
 local BEST_EDGE = 'color="#1f63d0", fontcolor="#1f63d0", penwidth=2.5, weight=5'
@@ -35,7 +35,7 @@ local function explore(model, steps, room)
   local from, operator, identity = node_for(model:target()), model:cost_operator()
   local weights = steps and operator and core.path_costs(model, steps, identity) or {}
   from.best = steps ~= nil
-  for i, step in ipairs(steps or {}) do
+  for i, step in ipairs(table.move(steps or {}, 1, STEP_LIMIT, 1, {})) do
     local to = node_for(step.state)
     edges[i] = { from = from, to = to, step = step, weight = weights[i], best = true }
     from.next_step, to.best, from = step, true, to
@@ -105,9 +105,11 @@ return function(model, result, max_states)
   local nodes, edges = explore(model, result.steps, max_states)
   local name, partial = text.title(model), false
   for _, node in ipairs(nodes) do partial = partial or node.hidden > 0 end
+  local cut = #(result.steps or {}) > STEP_LIMIT
+    and (" (the first %d of its %d steps)"):format(STEP_LIMIT, #result.steps)
   local caption = (name and text.dot(name) .. ": " or "") .. result.status
     .. (result.cost and ", cost " .. numerals.short(result.cost) or "")
-    .. (result.steps and "\\nBlue marks the best path, and a double border a base state." or "")
+    .. (result.steps and "\\nBlue marks the best path" .. (cut or "") .. ", and a double border a base state." or "")
     .. (partial and "\\nDashed states have moves that are not drawn." or "")
   local lines = {
     "digraph states {",

@@ -50,11 +50,15 @@ local function search_section(history, whole)
   end
   -- Most improvements come early, and would pile up at the left of an even axis.
   local logarithmic = first and history[#history].time > 100 * first
-  local svg = chart { bound, cost, title = "Cost and bound over time", width = 970, height = 300,
-    x_label = time_label, logarithmic = logarithmic, whole_y = whole }
-  if not svg then return "<h2>Search</h2><p>It found neither a solution nor a bound.</p>" end
+  local function draw(width, height)
+    return chart { bound, cost, title = "Cost and bound over time", width = width, height = height,
+      x_label = time_label, logarithmic = logarithmic, whole_y = whole }
+  end
+  local wide = draw(970, 300)
+  if not wide then return "<h2>Search</h2><p>It found neither a solution nor a bound.</p>" end
   return ('<h2>Search</h2><figure><figcaption><span class="cost">━ Best cost</span><span class="bound">╍ Bound</span>'
-    .. "<small>over time%s</small></figcaption>%s</figure>"):format(logarithmic and " (log scale)" or "", svg)
+    .. '<small>over time%s</small></figcaption><div class="wide">%s</div><div class="narrow">%s</div></figure>')
+    :format(logarithmic and " (log scale)" or "", wide, draw(380, 240))
 end
 
 --- The cost of the path up to each step, and the base case's, if one operator joins them.

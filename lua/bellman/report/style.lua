@@ -22,6 +22,8 @@ figcaption { font-size: 13px; font-weight: 600; margin-bottom: 4px; overflow-wra
 figcaption span { margin-right: 16px }
 figcaption small { font: inherit; font-weight: 400; color: var(--soft) }
 svg { display: block; width: 100% }
+.narrow { display: none }
+@media (max-width: 640px) { .wide { display: none } .narrow { display: block } }
 svg text { font-size: 11px; fill: var(--soft) }
 svg path { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
 svg circle { fill: currentColor }
