@@ -13,7 +13,7 @@ local raise = require("bellman.errors").raise
 ---@field build fun(model: bellman.Model, ...: bellman.Expression): bellman.Expression
 ---@field operands any[]
 
---- The fields behind the public class, which lua/bellman/meta.lua describes.
+--- The fields behind the public class, which lua/bellman/meta describes.
 ---@class bellman.Expression
 ---@field package model? bellman.Model nil until it meets one, as in `bm.cost + 1`
 ---@field package node lightuserdata

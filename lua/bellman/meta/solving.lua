@@ -1,0 +1,123 @@
+---@meta _
+--- The types met while solving a model.
+
+--- The value of a set in a state.
+---@class bellman.Set
+---@field contains fun(self: self, member: integer): boolean
+---@field members fun(self: self): fun(): integer?
+---@field list fun(self: self): integer[]
+---@operator len: integer
+
+--- Read by a variable's name, or by any expression.
+---@class bellman.State
+---@field key fun(self: self): string equal just for equal states
+---@field [string|bellman.Expression] any
+
+---@class bellman.Step
+---@field name string
+---@field args table<string, integer>
+---@field state bellman.State after the step
+
+---@class bellman.RankLoad
+---@field expanded integer
+---@field memory integer
+---@field bytes_sent integer
+---@field exchanges integer
+---@field exchange_time number
+
+---@class bellman.SignalOptions
+---@field columns? table<string, bellman.Operand>
+---@field time? bellman.Operand by default the step's number
+
+---@class bellman.Result
+---@field status "optimal"|"feasible"|"infeasible"|"unknown"
+---@field reason string why the search ended
+---@field cost? number
+---@field bound? number
+---@field gap number
+---@field steps? bellman.Step[]
+---@field expanded integer
+---@field generated integer
+---@field time number seconds
+---@field memory integer bytes
+---@field solver string
+---@field engine string
+---@field engine_note? string why the engine stayed portable
+---@field milestone? string in a report of progress
+---@field ranks? bellman.RankLoad[] under MPI
+---@field save fun(self: self, path: string): true?, string?
+---@field signal fun(self: self, options?: bellman.SignalOptions): bellman.Signal
+
+---@alias bellman.Solver
+---| "auto"|"cabs"|"astar"|"weighted_astar"|"dfbb"|"cbfs"|"acps"|"apps"|"dbdfs"|"breadth_first"
+---| "lnbs"|"dd_lns"|"beam"|"labeling"|"recursion"
+
+--- docs/solvers.md says which solvers read each.
+---@class bellman.SolveOptions
+---@field solver? bellman.Solver|string
+---@field time_limit? number seconds
+---@field node_limit? integer expansions
+---@field memory_limit? integer|string bytes, or as in "512M"
+---@field gap? number
+---@field threads? integer
+---@field mpi? boolean
+---@field seed? integer
+---@field engine? "auto"|"portable"|"native"
+---@field disabled_passes? string
+---@field primal_bound? number
+---@field start? bellman.Result|bellman.Step[]|string
+---@field f? "+"|"*"|"max"|"min"|"h"
+---@field quiet? boolean
+---@field progress_interval? number
+---@field get_all_solutions? boolean
+---@field initial_registry_capacity? integer
+---@field on_solution? fun(result: bellman.Result): any
+---@field on_progress? fun(stats: bellman.Result): any
+---@field on_expand? fun(state: bellman.State, g: number): any
+---@field guide? bellman.Operand|fun(state: bellman.State, g: number): number only orders the search
+---@field guide_batch? fun(states: bellman.State[], gs: number[]): number[]
+---@field bound? bellman.Operand|fun(state: bellman.State): number a dual bound, which is trusted
+---@field prune? fun(state: bellman.State, g: number): boolean
+---@field initial_beam_size? integer
+---@field max_beam_size? integer
+---@field keep_all_layers? boolean
+---@field parallel_type? "hdbs2"|"hdbs1"|"sbs"
+---@field beam_size? integer
+---@field h? bellman.Operand
+---@field g? table<string, bellman.Operand>
+---@field custom_f? "+"|"*"|"max"|"min"|"h"
+---@field cost_type? "integer"|"continuous"
+---@field maximize? boolean
+---@field weight? number
+---@field init? integer
+---@field step? integer
+---@field width_bound? integer
+---@field reset? boolean
+---@field width? integer
+---@field cabs_initial_beam_size? integer
+---@field cabs_max_beam_size? integer
+---@field has_negative_cost? boolean
+---@field use_cost_weight? boolean
+---@field no_bandit? boolean
+---@field no_transition_mutex? boolean
+---@field keep_probability? number
+
+---@class bellman.Registry
+---@field insert fun(self: self, state: bellman.State, g: number): boolean false if another state covers it
+---@field covers fun(self: self, state: bellman.State, g: number): boolean
+---@field contains fun(self: self, state: bellman.State, g: number): boolean false once evicted
+---@field clear fun(self: self)
+---@field bytes fun(self: self): integer
+---@operator len: integer
+
+--- What a registered solver is handed.
+---@class bellman.SolverContext
+---@field options table
+---@field maximize boolean
+---@field improves fun(self: self, cost: number): boolean
+---@field offer fun(self: self, steps: bellman.Step[])
+---@field bound fun(self: self, state: bellman.State): number?
+---@field estimate fun(self: self, state: bellman.State, g: number): number?
+---@field set_bound fun(self: self, bound: number)
+---@field prove fun(self: self) ends the search, vouching that nothing better exists
+---@field check fun(self: self) only tests the limits
