@@ -120,6 +120,8 @@ describe("expressions", function()
       ["complement(remove(todo, here))"] = { 1, 2, 4 }, ["union(todo, {1}) - {2..3}"] = { 1, 5 },
       ["filter[k in todo](w[k] > 1)"] = { 3, 5 }, ["contains(todo, 3) && here in 1..2"] = true,
       ["0 && todo + 1"] = 0, ["typeof time == \"expression\""] = 1, ["sum(time, here, 1)"] = -4,
+      ["sum(c[here][todo])"] = 70, ["max(c[todo, {1, 2}])"] = 52, ["min(w[2..3]) + sum(w[here])"] = 2,
+      ["sum({{1, 2}}[0])"] = 3,
     }
     for text, expected in pairs(cases) do check(expected, text) end
     check(-3, time + "w[1]")
@@ -148,6 +150,11 @@ describe("expressions", function()
     for _, expression in ipairs { shown, time // 2, time % 3, #~todo, todo:add(1):contains(here), bm.mst(todo, c) } do
       check(m:eval(expression), tostring(expression))
     end
+  end)
+
+  it("tell a table named cost from the cost to go", function()
+    m:table("cost", city, { 1, 2, 3, 4, 5 })
+    assert.equal(102, m:eval("cost[here] + cost", nil, { cost = 100 }))
   end)
 
   it("are evaluated with parameters and a cost", function()

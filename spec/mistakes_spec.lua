@@ -36,6 +36,7 @@ local MISTAKES = {
   { "c[1][2] = 5", "cannot be changed" },
   { "todo:add(4)", "4 is out of range for 'city'" },
   { "local _ = todo - j", "s:remove(i)" },
+  { "m:expr 'complement({1, 2})'", "subtract it from an object" },
   { "todo.remove(j)", "colon" },
   { "todo:sum(function(k) return ({ 1, 2, 3 })[k] end)", "m:table" },
   { "todo:sum(c[here][j])", "function of the member" },

@@ -2,6 +2,7 @@
 --- over a range or a map they are written out.
 local expression = require "bellman.model.expression"
 local library = require "bellman.infix.library"
+local lookups = require "bellman.model.lookups"
 local plain = require "bellman.infix.plain"
 local raise = require("bellman.errors").raise
 local sets = require "bellman.model.sets"
@@ -97,6 +98,28 @@ local function filter(walk)
     if test == 1 then kept[count], count = member, count + 1 end
   end
   return kept
+end
+
+--- For an index that is a set, a new parameter over it, which joins `members`. Any other index as it is.
+---@param container bellman.Expression|bellman.Table
+---@param key any
+---@param members bellman.Expression[]
+---@return any
+function aggregate.member_for(container, key, members)
+  local model, kind = lookups.model_of(container), is_expression(key) and rawget(key, "type") or plain.type(key)
+  if not model or kind ~= "set" and kind ~= "range" and (kind ~= "map" or is_expression(key)) then return key end
+  members[#members + 1] = sets.parameter(model, "k" .. #members + 1, operand(key))
+  return members[#members]
+end
+
+--- The fold of `value` over all the parameters, the last fastest.
+---@param name string
+---@param members bellman.Expression[]
+---@param value any
+---@return bellman.Expression
+function aggregate.over_members(name, members, value)
+  for i = #members, 1, -1 do value = sets.folds[library.folds[name].fold](members[i].domain, members[i], value) end
+  return value
 end
 
 ---@param name string

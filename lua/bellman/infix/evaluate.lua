@@ -152,11 +152,29 @@ local function head_of(run, node)
   return value_of(run, head, "indexed")
 end
 
-local function follow(run, node, last)
+local follow
+
+-- sum(c[here][S]): a set as an index runs over its members.
+local function fold_table(run, fold, suffix, at)
+  local members = {}
+  local value = follow(run, suffix[1], #suffix[1], members)
+  run.at = at
+  return members[1] and aggregate.over_members(fold, members, value) or plain.import((library.names[fold](value)))
+end
+
+local function folds_a_path(node, callee)
+  local name, given = node[1].tag == "name" and node[1][1], node[2]
+  return library.folds[name] and callee == library.names[name] and #given == 1 and given[1].tag == "path"
+end
+
+---@param members? bellman.Expression[] if given, receives a parameter for each index that is a set
+function follow(run, node, last, members)
   local value = head_of(run, node)
   for i = 2, last do
     local suffix = node[i]
-    if suffix.tag == "call" then
+    if suffix.tag == "call" and i == 2 and folds_a_path(node, value) then
+      value = fold_table(run, node[1][1], suffix, node.at)
+    elseif suffix.tag == "call" then
       value = call(run, value, suffix, node.at)
     elseif suffix.tag == "member" then
       run.at = suffix.at
@@ -166,6 +184,7 @@ local function follow(run, node, last)
       for _, key_node in ipairs(suffix) do
         local key = value_of(run, key_node)
         run.at = key_node.at
+        if members and is_expression(value) then key = aggregate.member_for(value, key, members) end
         value = index(run, value, key)
       end
     end

@@ -58,7 +58,7 @@ local range = expression.operator(2, function(model, first, last)
   end
   local node = core.constant(model, "set", {}, range_capacity(model, last))
   local empty = expression.new { model = model, type = "set", node = node }
-  local member = sets.parameter(model, "k", sets.complement(empty))
+  local member = sets.parameter(model, "k", expression.apply("complement", "set", empty))
   local inside = arithmetic.and_(arithmetic.le(first, member), arithmetic.le(member, last))
   local set = sets.folds.filter(member.domain, member, inside)
   if first.type ~= "element" and not expression.fits_element(first) then set = sets.add(set, first) end

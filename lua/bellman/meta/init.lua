@@ -143,6 +143,11 @@ function Model:solutions(options) end
 ---@return string? message
 function Model:validate(steps) end
 
+--- Looks for counterexamples to the model's bounds, preferences, dominance and forced transitions.
+---@param options? bellman.CheckOptions
+---@return bellman.CheckReport
+function Model:check(options) end
+
 ---@return bellman.State
 function Model:target() end
 

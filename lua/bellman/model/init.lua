@@ -204,14 +204,16 @@ function methods:eval(value, state, values)
   arguments.model(self)
   if type(state) ~= "userdata" then state = read_state(self, state) end
   values = by_name(self, values, "the values of parameters")
+  local cost = values.cost
+  values.cost = nil
   local node = self:expr(value, values).node
   local parts, given = core.describe(node), {}
   for i, parameter in ipairs(parts.free_parameters) do
     local name = core.describe(parameter).name
     given[i] = values[name] or raise("the parameter '%s' needs a value, as in m:eval(x, state, { %s = 1 })", name, name)
   end
-  if parts.reads_cost and not values.cost then raise "`cost` needs a value, as in m:eval(x, state, { cost = 0 })" end
-  return core.evaluate(self, node, state, parts.free_parameters, given, parts.reads_cost and values.cost or nil)
+  if parts.reads_cost and not cost then raise "`cost` needs a value, as in m:eval(x, state, { cost = 0 })" end
+  return core.evaluate(self, node, state, parts.free_parameters, given, parts.reads_cost and cost or nil)
 end
 
 return { functions = functions, methods = methods }

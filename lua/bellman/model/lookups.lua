@@ -71,6 +71,10 @@ function lookups.whole_table(value, rank)
   return source and source.kind == "table" and #source == rank and source or nil
 end
 
+---@param value bellman.Expression|bellman.Table
+---@return bellman.Model?
+function lookups.model_of(value) return (getmetatable(value) == Accessor and value[SOURCE] or value).model end
+
 function Accessor.refuse(value)
   local source = value[SOURCE]
   if #source > 0 then refuse_count(source, #value[INDICES]) end

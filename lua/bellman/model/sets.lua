@@ -60,6 +60,9 @@ end)
 sets.complement = operator(1, function(_, set)
   set = as_set(set)
   local object = set.object
+  if not (object or set.source) then
+    raise("cannot tell what %s ranges over, so it has no complement; subtract it from an object", set)
+  end
   if object and (object.first > 0 or core.capacity(set.node) ~= object.last + 1) then
     return over(object, apply("difference", "set", object, set))
   end
