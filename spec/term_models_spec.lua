@@ -177,7 +177,7 @@ describe("m:term_var", function()
       cost = "s + cost",
     }
     m:base_case "pile == On(Crate(1), On(Crate(2), Ground()))"
-    for _, engine in ipairs { "portable", "auto" } do
+    for _, engine in ipairs { "portable", "native" } do
       local result = m:solve { solver = "astar", engine = engine }
       assert.same({ "optimal", 4 }, { result.status, result.cost })
       assert.is_true(result.expanded <= 10) -- there are ten piles

@@ -77,6 +77,10 @@ function Graph:add(node)
   return self:add(node)
 end
 
+---@param node lightuserdata
+---@return integer? class nil if the expression was never added
+function Graph:class_of(node) return self.by_node[node] and self:find(self.by_node[node].class) end
+
 --- A light member of a class. Its `node` stands for the class in what is built.
 ---@param class integer
 ---@return bellman.terms.Form

@@ -1,6 +1,7 @@
 -- Finds where a template fits in a graph. Users never write conversions between numeric types, so
 -- matching looks through them.
 local core = require "bellman.core"
+local shape = require "bellman.terms.shape"
 
 local CONVERSIONS = { ToInt = true, ToReal = true, ToElem = true }
 local ROUNDINGS = { Floor = true, Ceil = true, Round = true, Trunc = true }
@@ -24,12 +25,12 @@ local function as_written(graph, class)
 end
 
 local function is_leaf(template, form)
-  if template.node then return form.node == template.node end
   if form[1] then return false end
-  local constant = core.describe(form.node).value
+  local constant = form.label
+  if form.variant == "Other" then constant = core.describe(form.node).value end
   if template.empty then return core.is_set(constant) and #constant == 0 end
   if type(constant) == "boolean" then constant = constant and 1 or 0 end
-  return constant == template.number
+  return template.number ~= nil and constant == template.number
 end
 
 local function fits(template, form)
@@ -62,6 +63,10 @@ function match_class(search, template, class, found)
   search.steps = search.steps - 1
   if search.steps < 0 then return true end
   if template.variable then return match_variable(search, template.variable, class, found) end
+  if template.node and search.graph:class_of(template.node) == class then return found() end
+  -- A number equals countless sums of others, and nothing is gained by looking into those.
+  local example = search.graph:example(class)
+  if shape.is_literal(example.variant) then return not template.variants and is_leaf(template, example) and found() end
   for _, form in ipairs(search.graph.members[class]) do
     if fits(template, form) and match_operands(search, template, form, 1, found) then return true end
   end

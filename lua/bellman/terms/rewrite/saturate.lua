@@ -144,6 +144,7 @@ function saturate.run(graph, root, rules, limits)
     local complete = apply_round(run, rules)
     fold_constants(run)
     if not run.changed then return run.uses, complete end
+    if #graph.forms >= run.most_forms then break end
   end
   return run.uses, false
 end
