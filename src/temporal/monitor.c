@@ -50,6 +50,8 @@ static bool record_sweep(const Monitor *monitor, Probe *probe, Sweep *sweep, boo
   double end = monitor->ticks[monitor->rows - 1];
   double before = 0;
   double next = monitor->ticks[0];
+  /* Pages that stay unused cost nothing, while growing would copy. */
+  if (!recording_reserve(recording, monitor->rows)) return false;
   for (;;) {
     double time = next;
     next = sweep_next(sweep, time, end);

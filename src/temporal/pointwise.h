@@ -6,9 +6,17 @@
 
 #include "temporal/formula.h"
 
-/* NaN wins, so that the order of the operands never matters. */
-static inline double least(double a, double b) { return a < b || isnan(a) ? a : b; }
-static inline double greatest(double a, double b) { return a > b || isnan(a) ? a : b; }
+/* NaN wins, so that the order of the operands never matters. It is tested apart, which lets the
+ * comparison compile without a branch: on a noisy signal that branch is a coin toss. */
+static inline double least(double a, double b) {
+  double lesser = a < b ? a : b;
+  return isnan(a) ? a : lesser;
+}
+
+static inline double greatest(double a, double b) {
+  double greater = a > b ? a : b;
+  return isnan(a) ? a : greater;
+}
 
 static inline double truth_value(bool holds, bm_semantics semantics) {
   if (semantics == BM_TRUTH) return holds;

@@ -1,5 +1,10 @@
 #include "temporal/track.h"
 
+bool recording_reserve(Recording *recording, size_t count) {
+  return VECTOR_RESERVE(&recording->times, count) && VECTOR_RESERVE(&recording->at, count) &&
+         VECTOR_RESERVE(&recording->after, count);
+}
+
 bool recording_add(Recording *recording, double time, double at, double after) {
   return VECTOR_PUSH(&recording->times, time) && VECTOR_PUSH(&recording->at, at) &&
          VECTOR_PUSH(&recording->after, after);

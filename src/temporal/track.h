@@ -43,6 +43,7 @@ static inline Cell track_locate(const Track *track, size_t *passed, Instant inst
   return 2 * (Cell)count - (on_breakpoint ? 2 - instant.side : 1);
 }
 
+bool recording_reserve(Recording *recording, size_t count);
 bool recording_add(Recording *recording, double time, double at, double after);
 Track recording_track(const Recording *recording);
 void recording_free(Recording *recording);
