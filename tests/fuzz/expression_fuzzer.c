@@ -78,10 +78,13 @@ static void check_dump(Model *model, const Expr *expr) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+  /* Most inputs are refused, and take far less time than loading the model. */
+  static Model *model;
   bm_error error;
-  Model *model =
-      bm_dypdl_load_sources((bm_source){"d", domain, strlen(domain)},
-                            (bm_source){"p", problem, strlen(problem)}, NULL, NULL, &error);
+  if (!model) {
+    model = bm_dypdl_load_sources((bm_source){"d", domain, strlen(domain)},
+                                  (bm_source){"p", problem, strlen(problem)}, NULL, NULL, &error);
+  }
   char *text = strndup((const char *)bytes, size);
   require(model && text, "the fixture loads", error.message);
   const Expr *accepted[BM_SET + 2] = {bm_dypdl_parse_any(model, text, NULL, 0, &error)};
@@ -95,6 +98,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   }
   if (count) check_dump(model, accepted[size % count]);
   free(text);
-  bm_model_free(model);
+  if (count || model->pool.count > 1000) {
+    bm_model_free(model);
+    model = NULL;
+  }
   return 0;
 }

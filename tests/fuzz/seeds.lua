@@ -23,7 +23,7 @@ else
     write(case.domain .. "\n===\n" .. case.problem)
   end
   -- Anchors, tags, a table big enough to be packed, and the two forms that libyaml refuses.
-  write([[
+  local head = [[
 objects: [n]
 state_variables: [&s {name: s, type: set, object: n}, {<<: *s, name: t}]
 tables: [{name: c, type: integer, args:[n, n]}]
@@ -34,5 +34,9 @@ object_numbers: {n: 5}
 target: {s: !!set {1, 2}, t: !!python/tuple [0]}
 table_values:
   c:
-  {]] .. table.concat(cells, ", ") .. "}\n")
+]]
+  write(head .. "  {" .. table.concat(cells, ", ") .. "}\n")
+  for _, layout in ipairs { "[%1, %2]", "? - %1\n      - %2\n    ", "? !!python/tuple\n    - %1\n    - %2\n    " } do
+    write(head .. "    " .. table.concat(cells, "\n    "):gsub("%[(%d), (%d)%]", layout) .. "\n")
+  end
 end
