@@ -47,6 +47,11 @@ for _, name in ipairs(NAMES) do
       assert.equal(optimum_of_sample(), loaded:solve { engine = "portable" }.cost)
     end)
 
+    it("keeps the promises of its bounds, preferences and forced transitions", function()
+      local report = problem.model(problem.sample):check { node_limit = 20000 }
+      assert.is_true(report.ok, tostring(report))
+    end)
+
     it("agrees with exhaustive search on random instances", function()
       local solved = 0
       for seed = 1, RANDOM_INSTANCES do
