@@ -24,6 +24,8 @@ add_subdirectory(engine)
 
 add_subdirectory(search)
 
+add_subdirectory(check)
+
 add_subdirectory(mpi)
 
 add_subdirectory(temporal)

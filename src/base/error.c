@@ -4,11 +4,22 @@
 #include <stdio.h>
 #include <string.h>
 
+/* A message that does not fit is cut between two UTF-8 characters. */
+__attribute__((format(printf, 3, 0))) static void write_at(bm_error *error, size_t start,
+                                                           const char *format, va_list arguments) {
+  char *message = error->message;
+  int length = vsnprintf(message + start, sizeof error->message - start, format, arguments);
+  if (length < 0 || (size_t)length < sizeof error->message - start) return;
+  size_t end = sizeof error->message - sizeof "...";
+  while (end && (message[end] & 0xC0) == 0x80) end--;
+  memcpy(message + end, "...", sizeof "...");
+}
+
 void error_set(bm_error *error, bm_error_kind kind, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   error->kind = kind;
-  vsnprintf(error->message, sizeof error->message, format, arguments);
+  write_at(error, 0, format, arguments);
   va_end(arguments);
 }
 
@@ -16,16 +27,15 @@ void error_prepend(bm_error *error, const char *format, ...) {
   bm_error rest = *error;
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(error->message, sizeof error->message, format, arguments);
+  write_at(error, 0, format, arguments);
   va_end(arguments);
   error_append(error, "%s", rest.message);
 }
 
 void error_append(bm_error *error, const char *format, ...) {
-  size_t length = strlen(error->message);
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(error->message + length, sizeof error->message - length, format, arguments);
+  write_at(error, strlen(error->message), format, arguments);
   va_end(arguments);
 }
 

@@ -331,8 +331,8 @@ OUT_OF_LINE static bool apply_relaxation(Evaluator *evaluator, const Expr *expr,
 static bool check_fits(Evaluator *evaluator, const Expr *expr, Word member) {
   if (member < expr->head.capacity) return true;
   error_set(evaluator->error, BM_ERROR_EVALUATION,
-            "member %" PRIu64 " is out of range for a set of capacity %zu", member,
-            expr->head.capacity);
+            "member %" PRId64 " is out of range for a set of capacity %zu",
+            element_as_written(member), expr->head.capacity);
   return blame(evaluator, expr);
 }
 
@@ -479,8 +479,9 @@ OUT_OF_LINE static bool bind_arguments(Evaluator *evaluator, const Expr *call, s
     const ExprHead *domain = &function->parameters.items[i].domain->head;
     if (arguments[i] < domain->capacity && bitset_has(domain->constant, arguments[i])) continue;
     error_set(evaluator->error, BM_ERROR_EVALUATION,
-              "argument %" PRIu64 " is out of range for parameter '%s' of '%s'", arguments[i],
-              function->parameters.items[i].parameter->head.name, function->name);
+              "argument %" PRId64 " is out of range for parameter '%s' of '%s'",
+              element_as_written(arguments[i]), function->parameters.items[i].parameter->head.name,
+              function->name);
     return blame(evaluator, call);
   }
   for (size_t i = 0; i < call->count; i++) {

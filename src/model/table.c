@@ -25,7 +25,7 @@ const Word *table_entry(const Table *table, const Word *indices, size_t count) {
 static bool check_index(const Table *table, size_t position, Range range, Word index,
                         bm_error_kind kind, bm_error *error) {
   if (index >= range.first && index < range.end) return true;
-  error_set(error, kind, "index %" PRIu64 " is out of range for ", index);
+  error_set(error, kind, "index %" PRId64 " is out of range for ", element_as_written(index));
   if (table->rank > 1 || table->sparse) error_append(error, "dimension %zu of ", position + 1);
   error_append(error, "table '%s'", table->name);
   if (range.first == range.end) {

@@ -6,6 +6,9 @@
 
 static inline bool type_is_known(bm_type type) { return (unsigned)type <= BM_SET; }
 
+/* For messages: an element that has wrapped around is the negative number that its author meant. */
+static inline int64_t element_as_written(Word element) { return (int64_t)element; }
+
 /* As in "an integer". */
 const char *type_phrase(bm_type type);
 

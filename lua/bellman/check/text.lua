@@ -135,7 +135,7 @@ local function verdict(report)
   end
   if report.failure then return "Found an expression that fails: a search may end with this error." end
   if not report.promises[1] then return "Nothing found. The model makes no promise to test." end
-  if report.complete then return "Nothing found. The promises hold on this instance; that is no proof for others." end
+  if report.complete then return "Nothing found in any reachable state. That is no proof for other instances." end
   return "Nothing found. That is no proof: only a sample was tested."
 end
 
