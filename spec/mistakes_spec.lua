@@ -103,6 +103,40 @@ describe("a mistake is explained at the caller's line:", function()
     end)
   end
 
+  describe("a condition that Lua's own logic throws away, as a warning when solving:", function()
+    local function warnings_of(code)
+      local warnings = {}
+      local m = bm.model("m", { on_warning = function(message) warnings[#warnings + 1] = message end })
+      local todo, n = m:set_var("todo", m:object("job", 2), {}), m:int_var("n", 0)
+      local kept = assert(load("local m, todo, n, bm = ...\n" .. code, "@user.lua"))(m, todo, n, bm)
+      m:base_case "n == 0"
+      m:solve()
+      m:solve()
+      return warnings, kept
+    end
+
+    for _, code in ipairs {
+      "m:constraint(n:ge(0) and n:le(9))", "m:constraint(todo:is_empty() and n:le(9))",
+      "m:constraint((n:ge(0) | n:eq(7)) and n:le(9))", "m:dual_bound(bm.gt(n, 3) and 0 or -1)",
+      "for i = 1, 2 do if todo:contains(i) then m:dual_bound(0) end end",
+      "m:dual_bound(todo:sum(function(k) if k:eq(1) then return 0 end end))",
+    } do
+      it(code, function()
+        local warnings = warnings_of(code)
+        assert.equal(1, #warnings)
+        assert.matches("^user.lua:2: a condition was built here but never used", warnings[1])
+      end)
+    end
+
+    it("but not one that is used, or kept for later", function()
+      assert.same({}, (warnings_of [[
+        m:constraint { n:ge(0) & ~n:gt(9), bm.any(n:eq(0), todo:contains(1)), "min[k in 1..2 : k > n](k) > 0" }
+        m:dual_bound(bm.if_(n:lt(0), -1, 0) - todo:count(function(k) return k:eq(1) end))
+        assert(m:eval(n:eq(0)) and m:target()[todo:is_empty()] and tostring(n:ne(1)))
+        return { n:gt(5) }]]))
+    end)
+  end)
+
   it("a chain of comparisons, as a warning", function()
     local warnings = {}
     local m = bm.model("m", { on_warning = function(message) warnings[#warnings + 1] = message end })

@@ -4,6 +4,7 @@
 --- link of a long chain), it is built when `node` is first read.
 local arguments = require "bellman.arguments"
 local core = require "bellman.core"
+local dropped = require "bellman.model.dropped"
 local hints = require "bellman.model.hints"
 local raise = require("bellman.errors").raise
 
@@ -228,6 +229,7 @@ function expression.operand(model, value)
       raise("%s belongs to another model; build it from this model's own variables and tables",
         core.text(value.node, 120))
     end
+    dropped.mark_used(value)
     return is_stale(value, model) and rebuild(model, value) or value
   end
   if type(value) == "number" then

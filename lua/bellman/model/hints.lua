@@ -39,10 +39,11 @@ end
 --- Tells the model's listener, or standard error, of something doubtful at the caller's line.
 ---@param model bellman.Model
 ---@param message string
-function hints.warn(model, message)
+---@param place? string in place of the caller's line
+function hints.warn(model, message, place)
   local file, line = core.caller()
   local listener = core.fields(model).on_warning or function(text) io.stderr:write("warning: ", text, "\n") end
-  listener(("%s:%s: %s"):format(file or "?", line or "?", message))
+  listener(("%s: %s"):format(place or file and file .. ":" .. line or "?", message))
 end
 
 return hints

@@ -1,6 +1,7 @@
 --- How users spell the operators: Lua's own, the methods of an expression, and the functions of bm.
 local arguments = require "bellman.arguments"
 local arithmetic = require "bellman.model.arithmetic"
+local dropped = require "bellman.model.dropped"
 local expression = require "bellman.model.expression"
 local raise = require("bellman.errors").raise
 local relaxations = require "bellman.model.relaxations"
@@ -46,6 +47,8 @@ local metamethods = {
   end,
 }
 
+for _, name in ipairs { "__band", "__bor", "__bnot" } do metamethods[name] = dropped.watching(metamethods[name]) end
+
 for name, metamethod in pairs(metamethods) do
   expression.Expression[name], expression.Accessor[name] = metamethod, metamethod
 end
@@ -59,7 +62,8 @@ local functions = {
 }
 
 for _, name in ipairs { "lt", "le", "gt", "ge", "eq", "ne" } do
-  functions[name], methods[name] = arithmetic[name], arithmetic[name]
+  functions[name] = dropped.watching(arithmetic[name])
+  methods[name] = functions[name]
 end
 
 for _, name in ipairs { "abs", "floor", "ceil", "round", "trunc", "sqrt", "log", "pow", "if_" } do
@@ -114,6 +118,10 @@ for _, fold in ipairs { "union", "intersection" } do
     if type(other) ~= "function" and getmetatable(other) ~= expression.Accessor then return sets[fold](set, other) end
     return sets.folds[fold](set, sets.each_member(set, other))
   end
+end
+
+for _, name in ipairs { "contains", "is_empty", "is_subset", "all", "any" } do
+  methods[name] = dropped.watching(methods[name])
 end
 
 function methods.count(set, test)

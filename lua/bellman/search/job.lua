@@ -60,6 +60,8 @@ function Job.new(model, given, observer)
   if core.outline(model).base_cases == 0 then
     require("bellman.model.hints").warn(model, "no path can end, so there is no solution: add an m:base_case")
   end
+  local before_solving = core.fields(model).before_solving
+  if before_solving then before_solving(model) end
   local search
   if cluster.is_wanted(given) then
     search, given = cluster.new_search(model, given, solver ~= nil)
