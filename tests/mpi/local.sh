@@ -8,3 +8,5 @@ export OMPI_MCA_hwloc_base_binding_policy=none
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 # After a failure, mpirun would wait a second between the signals that end the other ranks.
 export OMPI_MCA_odls_base_sigkill_timeout=0
+# Open MPI leaks, from plug-ins that are unloaded before a suppression could name them.
+export OMPI_MCA_mca_base_env_list=LSAN_OPTIONS=detect_leaks=0
