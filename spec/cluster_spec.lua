@@ -55,10 +55,13 @@ describe("under mpirun", function()
   local it = helpers.has_mpi and it or pending
 
   it("rank 0 alone prints the result, warns and writes", function()
-    local folder = folder_with(10, { ["d.yaml"] = tours.domain .. "colour: red\n" })
-    local outcome = mpirun(3, "solve d.yaml p.yaml --mpi --json --quiet --output best.yaml", folder)
-    assert.same({ 0, 1, 1 }, { outcome.code, count(outcome.out, "\n"), count(outcome.err, "colour") })
-    local result = json.decode(outcome.out)
+    local folder = folder_with(10, {
+      ["d.yaml"] = tours.domain .. "colour: red\n",
+      ["h.lua"] = "io.write 'read' print 'ing' return function() end",
+    })
+    local outcome = mpirun(3, HOOKED .. " --json", folder)
+    assert.same({ 0, 1 }, { outcome.code, count(outcome.err, "colour") })
+    local result = json.decode(assert(outcome.out:match "^reading\n(%b{})\n$", outcome.out))
     assert.same({ "optimal", optimum, optimum, 3 }, { result.status, result.cost, valid_cost(folder), #result.ranks })
     local expanded = 0
     for _, rank in ipairs(result.ranks) do

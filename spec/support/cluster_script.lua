@@ -65,6 +65,12 @@ raises("another search is using", tour.solve, tour, wide { on_expand = function(
 bm.register_solver("idle", function() end)
 raises("needs the solver 'cabs'", tour.solve, tour, { mpi = true, solver = "idle" })
 
+do
+  local m = bm.model "count"
+  m:term_var("n", bm.terms.store():type("Count", { Zero = {}, Next = { "Count" } }).Zero())
+  raises("cannot take a term variable", m.solve, m, { mpi = true })
+end
+
 do -- The value that a callback raises stays intact on its own rank.
   local token = {}
   local _, raised = pcall(tour.solve, tour, wide { on_expand = function() assert(rank ~= 1, token) end })

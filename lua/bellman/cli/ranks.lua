@@ -9,6 +9,20 @@ local function leave_quietly()
   os.exit(1, true)
 end
 
+--- Drops warnings, and what a model's file prints, until the value is closed. Rank 0 shows the same.
+---@return table
+local function mute()
+  local function redirect(printer, stdout, stderr, output)
+    rawset(_G, "print", printer)
+    rawset(io, "stdout", stdout)
+    rawset(io, "stderr", stderr)
+    io.output(output)
+  end
+  local before, nowhere = { print, io.stdout, io.stderr, io.output() }, assert(io.open("/dev/null", "w"))
+  redirect(function() end, nowhere, nowhere, nowhere)
+  return setmetatable({}, { __close = function() redirect(table.unpack(before)) end })
+end
+
 --- Reads the input. Under MPI, an error on any rank is reported once.
 ---@param is_shared? boolean
 ---@param read function
@@ -16,11 +30,8 @@ end
 function ranks.read_input(is_shared, read)
   if not is_shared then return read() end
   if cluster.rank() == 0 then return cluster.together(read) end
-  -- Rank 0 gives the same warnings.
-  local stderr = io.stderr
-  rawset(io, "stderr", io.open("/dev/null", "w") or stderr)
+  local _ <close> = mute()
   local outcome = table.pack(pcall(cluster.together, read))
-  rawset(io, "stderr", stderr)
   if not outcome[1] then leave_quietly() end
   return table.unpack(outcome, 2, outcome.n)
 end

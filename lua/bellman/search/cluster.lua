@@ -109,7 +109,11 @@ end
 function cluster.new_search(model, given, is_registered)
   local search = cluster.together(function()
     if is_registered then errors.raise("option 'mpi' needs the solver 'cabs', but the solver is '%s'", given.solver) end
-    return options.new_search(model, given)
+    local search = options.new_search(model, given)
+    if require("bellman.model.names").store(model, "term_variables").universe then
+      errors.raise "option 'mpi' cannot take a term variable: an entity is known only to the process that built it"
+    end
+    return search
   end)
   core.cluster_attach(world(), search)
   search:start()
