@@ -64,8 +64,8 @@ end
 
 function problem.draw(instance, result)
   local page = draw.page(("A tour of length %.10g that meets every time window"):format(result.cost),
-    "Below the map, each band is a customer's window, and its dot is the visit.")
-  page:map(instance, 0, { common.round_trip(0, common.order(result)) })
+    "Each band is a customer's window, and its dot is the visit.")
+  if instance.x then page:map(instance, 0, { common.round_trip(0, common.order(result)) }) end
   page:schedule(draw.visits("customer", instance, result), "time")
   return page:finish()
 end

@@ -49,7 +49,8 @@ local function arrow(page, from, to, stroke, radius)
   join(page, from, to, stroke, radius > 8 and 2 or 1.3)
   if across ^ 2 + down ^ 2 < (2 * radius + 14) ^ 2 then return end
   page:add('<path d="M-5 -4.5L5 0L-5 4.5z" fill="%s" transform="translate(%.1f %.1f) rotate(%.1f) scale(%g)"/>',
-    stroke, from.x + across / 2, from.y + down / 2, math.deg(math.atan(down, across)), radius > 8 and 1 or 0.7)
+    stroke, from.x + 0.55 * across, from.y + 0.55 * down, math.deg(math.atan(down, across)),
+    radius > 8 and 1 or 0.7)
 end
 
 -- The middle of the widest gap between the directions.
@@ -67,13 +68,12 @@ local function draw_node(page, node, point, radius, note)
   local size = point.is_depot and math.max(radius, 8) or radius
   page:box(point.x - size, point.y, 2 * size, 2 * size, point.is_depot and Page.INK or point.fill or Page.FAINT,
     point.is_depot and 2 or size)
-  if radius < 7 then return end
   local fill = (point.is_depot or point.fill) and "white" or Page.INK
-  page:text(point.x, point.y, node, { fill = fill, size = radius + 1 })
+  if size > 7 then page:text(point.x, point.y, node, { fill = fill, size = size + 1 }) end
   if note then
-    local angle, reach = clear_direction(point.lines), radius + 10
-    local x, y = point.x + (reach + #tostring(note)) * math.cos(angle), point.y + reach * math.sin(angle)
-    page:text(x, y, note, { fill = Page.MUTED, size = radius })
+    local angle, font = clear_direction(point.lines), math.max(radius, 8)
+    local x = point.x + (radius + 4 + 0.32 * font * #tostring(note)) * math.cos(angle)
+    page:text(x, point.y + (radius + 0.8 * font) * math.sin(angle), note, { fill = Page.MUTED, size = font })
   end
 end
 
@@ -106,5 +106,8 @@ return function(page, instance, first, routes, options)
     end
   end
   for node = first, last do draw_node(page, node, points[node], radius, options.note and options.note(node)) end
+  if not instance.x then
+    page:text(Page.WIDTH - Page.MARGIN, page.bottom + 8, "not to scale", { anchor = "end", fill = Page.MUTED })
+  end
   page.bottom = page.bottom + height + 2 * PADDING + 12
 end

@@ -9,7 +9,10 @@ Page.__index = Page
 Page.WIDTH, Page.MARGIN = 720, 24
 Page.INK, Page.MUTED, Page.FAINT, Page.ALERT = "#222222", "#666666", "#e4e4e4", "#c62828"
 
-local COLOURS = { "#2563a8", "#c2571a", "#2a7f4f", "#8a4fa3", "#8f6c00", "#0f7c8a", "#b23a68", "#55607a" }
+local COLOURS = {
+  "#2563a8", "#c2571a", "#2a7f4f", "#8a4fa3", "#8f6c00", "#0f7c8a", "#b23a68", "#55607a", "#5c7a10", "#7a3b22",
+  "#3f3a9e",
+}
 
 ---@param number integer
 ---@return string
