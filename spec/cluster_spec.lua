@@ -61,7 +61,7 @@ describe("under mpirun", function()
     })
     local outcome = mpirun(3, HOOKED .. " --json", folder)
     assert.same({ 0, 1 }, { outcome.code, count(outcome.err, "colour") })
-    local result = json.decode(assert(outcome.out:match "^reading\n(%b{})\n$", outcome.out))
+    local result = json.decode((assert(outcome.out:match "^reading\n(%b{})\n$", outcome.out)))
     assert.same({ "optimal", optimum, optimum, 3 }, { result.status, result.cost, valid_cost(folder), #result.ranks })
     local expanded = 0
     for _, rank in ipairs(result.ranks) do

@@ -68,6 +68,7 @@ raises("needs the solver 'cabs'", tour.solve, tour, { mpi = true, solver = "idle
 do
   local m = bm.model "count"
   m:term_var("n", bm.terms.store():type("Count", { Zero = {}, Next = { "Count" } }).Zero())
+  m:base_case { when = bm.TRUE }
   raises("cannot take a term variable", m.solve, m, { mpi = true })
 end
 
