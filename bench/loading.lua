@@ -34,7 +34,7 @@ end
 ---@return number seconds
 local function peer_time()
   local printed = assert(shell.output { arg[1] or "python3", "bench/loading_peer.py", domain_path, problem_path })
-  return assert(tonumber(printed), printed)
+  return tonumber(printed) or error(printed)
 end
 
 local TOUR = [[

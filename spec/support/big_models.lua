@@ -66,6 +66,9 @@ big_models.refused = {
     local domain = "tables: [{name: t, type: bool, args: [n, n]}]"
     return model { n = 10000, domain = domain, problem = "table_values: {t: {}}" }
   end },
+  { "constant sets pass the limit of 128 MiB", function()
+    return model { weight = each(1000, ("(+ |{@ : %d}| "):format(WIDEST)) .. "0" .. (")"):rep(1000) }
+  end },
   { "wider than the limit of 1048576 bytes", function()
     local variables = each(99, "  - {name: s@, type: set, object: n}\n")
     return model { n = WIDEST, variables = variables, target = each(99, ", s@: []") }

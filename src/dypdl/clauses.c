@@ -106,8 +106,9 @@ bool load_cost(Loader *loader, const Node *node, const Scope *scope, bool may_re
                Clause *clause) {
   PrefixText source = {.scope = scope, .may_read_cost = may_read_cost};
   loader->costs_read++;
-  loader->failed_in_cost = !load_text(loader, node, loader->model->cost_type, &source, clause);
-  return !loader->failed_in_cost;
+  if (load_text(loader, node, loader->model->cost_type, &source, clause)) return true;
+  loader->failed_in_cost = loader->error->kind == BM_ERROR_INPUT;
+  return false;
 }
 
 bool load_condition(Loader *loader, const Node *node, const Scope *scope, Clause *clause) {

@@ -67,7 +67,12 @@ static bool is_plain_domain(const Expr *domain) {
 
 static const char *domain_name(Writer *writer, const Expr *domain) {
   if (domain->head.op == BM_OP_VARIABLE) return name_of(writer, domain->head.variable);
-  return object_name_for(writer, domain->head.capacity, bm_expr_object(domain));
+  const Object *object = bm_expr_object(domain);
+  for (size_t i = 0; !object && i < writer->model->objects.count; i++) {
+    if (writer->model->objects.items[i]->members == domain)
+      object = writer->model->objects.items[i];
+  }
+  return object_name_for(writer, domain->head.capacity, object);
 }
 
 static void write_binding(Writer *writer, const char *lead, const char *name, const char *object) {

@@ -101,14 +101,15 @@ static void load_model(Loader *loader, bm_type assumed_cost_type) {
 
 static Model *load_documents(const Document *domain, const Document *problem, bm_dypdl_warn *warn,
                              void *context, bm_error *error) {
-  bm_error errors[2];
+  bm_error errors[2] = {0};
   Loader integer = {.domain = domain, .problem = problem, .error = &errors[0]};
   Loader real = {.domain = domain, .problem = problem, .error = &errors[1]};
   load_model(&integer, BM_INTEGER);
   /* Early files leave `cost_type` out even where costs are continuous. */
   if (integer.failed_in_cost && !optional(&domain->root, "cost_type")) load_model(&real, BM_REAL);
-  const Loader *furthest =
-      real.costs_read && real.costs_read >= integer.costs_read ? &real : &integer;
+  bool real_decides = errors[1].kind == BM_ERROR_MEMORY ||
+                      (real.costs_read && real.costs_read >= integer.costs_read);
+  const Loader *furthest = real_decides ? &real : &integer;
   const char *warnings = text_string(&furthest->warnings);
   for (size_t i = 0; warn && i < furthest->warnings.bytes.count; i += strlen(warnings + i) + 1) {
     warn(context, warnings + i);

@@ -41,7 +41,7 @@ static bool add_function(Loader *loader, const Pending *function) {
   }
   if (!load_expression(loader, required(loader, node, "expression"), type, parameters.scope,
                        &body)) {
-    if (!function->loop) return false;
+    if (!function->loop || loader->error->kind == BM_ERROR_MEMORY) return false;
     return REJECT(loader, node,
                   "the state function '%.80s' depends on itself through its use of '%.80s'",
                   function->name, function->loop->name);
@@ -53,15 +53,17 @@ static bool add_function(Loader *loader, const Pending *function) {
 }
 
 /* A body that cannot be split names nothing; adding the function reports why. */
-static void open_function(Pending *function, Pending *caller) {
+static bool open_function(Loader *loader, Pending *function, Pending *caller) {
   const Node *body = optional(function->node, "expression");
   size_t fault = 0;
-  bm_error ignored;
-  if (body && node_is_scalar(body) && !forms_read(&function->forms, body->text, &fault, &ignored)) {
+  if (body && node_is_scalar(body) &&
+      !forms_read(&function->forms, body->text, &fault, loader->error)) {
+    if (loader->error->kind == BM_ERROR_MEMORY) return false;
     forms_free(&function->forms);
   }
   function->stage = OPEN;
   function->caller = caller;
+  return true;
 }
 
 /* The next function that the body names, bare or as a grounding, and that is yet to be opened. */
@@ -83,10 +85,11 @@ static Pending *next_callee(Pending *function, const Map *names) {
 
 static bool add_with_callees(Loader *loader, Pending *function, const Map *names) {
   if (function->stage == ADDED) return true;
-  for (open_function(function, NULL); function;) {
+  if (!open_function(loader, function, NULL)) return false;
+  while (function) {
     Pending *callee = next_callee(function, names);
     if (callee) {
-      open_function(callee, function);
+      if (!open_function(loader, callee, function)) return false;
       function = callee;
       continue;
     }

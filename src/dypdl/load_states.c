@@ -71,7 +71,11 @@ static bool check_not_always_false(Loader *loader, Clause clause, const char *wh
       !bm_evaluate(loader->model, clause.expr, &(bm_scope){0}, NULL, &value, &ignored)) {
     return true;
   }
-  return value.boolean || FAIL_AT(loader->error, clause.place, "this %s is always false", what);
+  if (value.boolean) return true;
+  char *text = bm_expr_text(clause.expr, BM_PREFIX, 80, loader->error);
+  if (text) (void)FAIL_AT(loader->error, clause.place, "this %s is always false: %s", what, text);
+  free(text);
+  return false;
 }
 
 bool load_constraint(Loader *loader, const Node *node) {

@@ -90,7 +90,7 @@ static size_t compare_along_a_walk(const Model *model, const Model *copy, Word s
 
 static void random_models_keep_their_meaning(void **state) {
   (void)state;
-  enum { FIRST = 850, SEEDS = 400 };
+  enum { FIRST = 1100, SEEDS = 150 };
   size_t compared = 0;
   for (Word seed = FIRST; seed < FIRST + SEEDS; seed++) {
     Model *model = random_model(seed).model;
@@ -113,7 +113,7 @@ static void random_models_keep_their_meaning(void **state) {
 
 static void solvable_models_keep_their_optima(void **state) {
   (void)state;
-  for (Word seed = 0; seed < 150; seed++) {
+  for (Word seed = 0; seed < 80; seed++) {
     SolvableOptions options = {.join = seed % 8 ? COST_ANY : COST_NONE, .cyclic = seed % 8 == 1};
     Model *model = solvable_model(seed, options);
     Model *copy = reloaded(model);

@@ -95,7 +95,7 @@ static void errors_name_place_cause_and_text(void **state) {
       {"name: take", "name: take\n    forced: yes", "d:10:13: expected true or false, found 'yes'"},
       {"base_cases:", "  - {name: take, parameters: [{name: j, object: item}]}\nbase_cases:",
        "d:14:5: two transitions are named 'take'"},
-      {NULL, "constraints: [(< 2 1)]", "d:16:15: this constraint is always false"},
+      {NULL, "constraints: [(< 2 1)]", "d:16:15: this constraint is always false: (< 2 1)"},
       {NULL, "dual_bounds: [cost]", "d:16:15: 'cost' has a value only"},
       {NULL, "cost_type: integer\ndual_bounds: [0.5]", "d:17:15: '0.5' is a continuous number"},
       {NULL, "state_functions:\n" FUNCTION("f", "g") FUNCTION("g", "(+ f 1)"),
