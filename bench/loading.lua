@@ -1,5 +1,5 @@
 --- Loading YAML: a 1,000-city table beside didppy, growth with size, and the time to refuse.
---- Usage, from the project's root: build/bin/bellman run bench/loading.lua [PYTHON]
+--- Usage, from the project's root: build/bin/bellman run bench/loading.lua cities|growth|limits [PYTHON]
 package.path = "./?.lua;" .. package.path
 local big_models = require "spec.support.big_models"
 local bm = require "bellman"
@@ -19,10 +19,6 @@ local function save(domain, problem)
   end
 end
 
----@param measure fun(): number
----@return number
-local function best_of_two(measure) return math.min(measure(), measure()) end
-
 ---@return number seconds
 local function our_time()
   collectgarbage()
@@ -33,7 +29,7 @@ end
 
 ---@return number seconds
 local function peer_time()
-  local printed = assert(shell.output { arg[1] or "python3", "bench/loading_peer.py", domain_path, problem_path })
+  local printed = assert(shell.output { arg[2] or "python3", "bench/loading_peer.py", domain_path, problem_path })
   return tonumber(printed) or error(printed)
 end
 
@@ -76,30 +72,40 @@ local function tour(layout)
       CITIES, table.concat(cities, ", ", 2), layout.flow and "{" .. entries .. "}" or entries)
 end
 
-print "Processor seconds to load 1,000 cities"
-for _, layout in ipairs(LAYOUTS) do
-  save(tour(layout))
-  local ours, theirs = best_of_two(our_time), best_of_two(peer_time)
-  print(("  %-28s Bellman %.3f  didppy %.3f  ratio %.1f"):format(layout.name, ours, theirs, theirs / ours))
+local parts = {}
+
+function parts.cities()
+  print "Processor seconds to load 1,000 cities"
+  for _, layout in ipairs(LAYOUTS) do
+    save(tour(layout))
+    local ours, theirs = our_time(), peer_time()
+    print(("  %-28s Bellman %.3f  didppy %.3f  ratio %.1f"):format(layout.name, ours, theirs, theirs / ours))
+  end
 end
 
-print "Processor seconds to load 10,000 and 100,000"
-local names = {}
-for name in pairs(big_models.growing) do names[#names + 1] = name end
-table.sort(names)
-for _, name in ipairs(names) do
-  save(big_models.growing[name](10000))
-  local small = best_of_two(our_time)
-  save(big_models.growing[name](100000))
-  local large = best_of_two(our_time)
-  print(("  %-28s %.4f  %.4f  ratio %.1f"):format(name, small, large, large / small))
+function parts.growth()
+  print "Processor seconds to load 10,000 and 100,000"
+  local names = {}
+  for name in pairs(big_models.growing) do names[#names + 1] = name end
+  table.sort(names)
+  for _, name in ipairs(names) do
+    save(big_models.growing[name](10000))
+    local small = math.min(our_time(), our_time(), our_time())
+    save(big_models.growing[name](100000))
+    local large = math.min(our_time(), our_time(), our_time())
+    print(("  %-28s %.4f  %.4f  ratio %.1f"):format(name, small, large, large / small))
+  end
 end
 
-print "Elapsed seconds for the command to refuse, in 1 GB of address space"
-for _, case in ipairs(big_models.refused) do
-  save(case[2]())
-  local run = shell.measure({ "sh", "-c", 'ulimit -v 1000000; ! "$@" 2>&1', "sh", "build/bin/bellman", "solve",
-    domain_path, problem_path }, 60)
-  assert(run.out:find(case[1], 1, true), run.out)
-  print(("  %-40s %.2f"):format(case[1], run.elapsed))
+function parts.limits()
+  print "Elapsed seconds for the command to refuse, in 1 GB of address space"
+  for _, case in ipairs(big_models.refused) do
+    save(case[2]())
+    local run = shell.measure({ "sh", "-c", 'ulimit -v 1000000; ! "$@" 2>&1', "sh", "build/bin/bellman", "solve",
+      domain_path, problem_path }, 60)
+    assert(run.out:find(case[1], 1, true), run.out)
+    print(("  %-40s %.2f"):format(case[1], run.elapsed))
+  end
 end
+
+assert(parts[arg[1]], "give cities, growth or limits")()

@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "dypdl/loading.h"
@@ -96,7 +97,10 @@ static void add_as_function(const bm_node *vector, void *context) {
 static void check_function(const bm_node *vector, void *context) {
   Walk *walk = context;
   if (field(vector, "error")) return;
-  const bm_function *function = bm_model_function(walk->model, walk->next_function++);
+  char name[32];
+  snprintf(name, sizeof name, "vector%zu", walk->next_function++);
+  const bm_function *function = bm_model_find_function(walk->model, name);
+  assert_non_null(function);
   bm_error error;
   bm_value value;
   if (!evaluate(walk->model, bm_function_describe(function).body, &value, &error) ||
@@ -110,10 +114,6 @@ static void vectors_keep_their_values_in_a_dump(void **state) {
   Walk original = {load_fixture(), 0};
   for_each_case("expression-cases.jsonl", add_as_function, &original);
   Walk copy = {reloaded(original.model), 0};
-  while (strcmp(bm_function_describe(bm_model_function(copy.model, copy.next_function)).name,
-                "vector0") != 0) {
-    copy.next_function++;
-  }
   for_each_case("expression-cases.jsonl", check_function, &copy);
   bm_model_free(original.model);
   bm_model_free(copy.model);
