@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -65,9 +66,25 @@ static int write_by_rename(const char *path, const struct stat *old, const void 
   return failure;
 }
 
+static int write_anywhere(const char *path, const void *bytes, size_t size);
+
+/* The path may be a link to a file that is yet to be, and renaming would replace the link. */
+static int write_new(const char *path, const void *bytes, size_t size) {
+  char target[PATH_MAX];
+  ssize_t length = readlink(path, target, sizeof target);
+  if (length < 0) return write_by_rename(path, NULL, bytes, size);
+  const char *slash = *target == '/' ? NULL : strrchr(path, '/');
+  Text next = {0};
+  text_write(&next, path, slash ? (size_t)(slash - path) + 1 : 0);
+  text_write(&next, target, (size_t)length);
+  int failure = next.failed ? ENOMEM : write_anywhere(text_string(&next), bytes, size);
+  text_free(&next);
+  return failure;
+}
+
 static int write_anywhere(const char *path, const void *bytes, size_t size) {
   struct stat old;
-  if (stat(path, &old) != 0) return write_by_rename(path, NULL, bytes, size);
+  if (stat(path, &old) != 0) return errno == ENOENT ? write_new(path, bytes, size) : errno;
   if (!S_ISREG(old.st_mode)) {
     int file = open(path, O_WRONLY | O_CLOEXEC);
     return file < 0 ? errno : write_and_close(file, bytes, size);

@@ -25,7 +25,8 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
     for (size_t j = 1; j <= b_length; j++) {
       size_t replaced = above[j - 1] + (folded(a[i - 1]) != folded(b[j - 1]));
       row[j] = least(replaced, least(above[j], row[j - 1]) + 1);
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+      if (i > 1 && j > 1 && folded(a[i - 1]) == folded(b[j - 2]) &&
+          folded(a[i - 2]) == folded(b[j - 1])) {
         row[j] = least(row[j], rows[(i - 2) % 3][j - 2] + 1);
       }
     }

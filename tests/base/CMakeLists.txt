@@ -1,0 +1,3 @@
+bellman_test(containers)
+bellman_test(files)
+bellman_test(wording)

@@ -1,1 +1,5 @@
+bellman_test(building)
+bellman_test(evaluate)
+bellman_test(step)
 bellman_test(support)
+target_link_options(building_test PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)

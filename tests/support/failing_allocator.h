@@ -20,7 +20,9 @@ static atomic_long allocations_left = -1;
 static inline void fail_allocation_number(long index) { atomic_store(&allocations_left, index); }
 
 /* Ends the countdown, and tells whether it ran out. */
-static inline bool allocation_has_failed(void) { return atomic_exchange(&allocations_left, -1) < 0; }
+static inline bool allocation_has_failed(void) {
+  return atomic_exchange(&allocations_left, -1) < 0;
+}
 
 static bool is_refused(void) { return atomic_fetch_sub(&allocations_left, 1) == 0; }
 

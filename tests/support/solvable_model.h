@@ -9,7 +9,8 @@
 
 typedef struct SolvableOptions {
   /* COST_ANY lets the seed choose among ADD, MULTIPLY, MAX and MIN. COST_NONE gives costs that only
-   * recursion can take, and no bound. */
+   * recursion can take, and no bound; order then matters, so forcing and dominance may lose the
+   * best solution. */
   CostOperator join;
   bool cyclic;  /* adds cycles, some of no cost and none that improves */
   size_t items; /* the length of a solution, roughly; 0 lets the seed choose from 3 to 6 */

@@ -12,6 +12,9 @@
 
 #define TEST(name) static void name(void **unused __attribute__((unused)))
 
+/* For a file that defines set_up and tear_down. */
+#define WITH_FIXTURE(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+
 #define assert_contains(text, part)                                                                \
   do {                                                                                             \
     if (!strstr(text, part)) fail_msg("expected \"%s\" in \"%s\"", part, text);                    \
