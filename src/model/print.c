@@ -77,21 +77,41 @@ static const char *own_name(const ExprHead *head) {
   }
 }
 
-static bool print_leaf(Text *text, const Expr *expr) {
+static bool is_infix_word(const char *name) {
+  static const char *const KEYWORDS[] = {"nil", "typeof", "is", "in"};
+  for (size_t i = 0; i < LENGTH(KEYWORDS); i++) {
+    if (strcmp(name, KEYWORDS[i]) == 0) return false;
+  }
+  for (const char *at = name; *at; at++) {
+    bool is_letter = (*at & 0x80) || *at == '_' || ((*at | 0x20) >= 'a' && (*at | 0x20) <= 'z');
+    if (!is_letter && (at == name || *at < '0' || *at > '9')) return false;
+  }
+  return *name;
+}
+
+/* Without its backticks, `fuel-left` would read as a subtraction. */
+static void put_name(Text *text, const char *name, bm_notation notation) {
+  text_format(text, notation == BM_INFIX && !is_infix_word(name) ? "`%s`" : "%s", name);
+}
+
+static bool print_leaf(Text *text, const Expr *expr, bm_notation notation) {
   const ExprHead *head = &expr->head;
   if (expr->count || head->op == BM_OP_TABLE_REDUCE) return false;
   if (head->op == BM_OP_CONSTANT) {
     print_value(text, head->type, head->capacity, head->constant);
   } else {
-    put(text, own_name(head));
+    put_name(text, own_name(head), notation);
   }
   return true;
 }
 
-static void print_relaxation_tables(Text *text, const ExprHead *head, const char *separator) {
+static void print_relaxation_tables(Text *text, const ExprHead *head, bm_notation notation) {
   if (head->op != BM_OP_SPANNING_TREE && head->op != BM_OP_KNAPSACK) return;
-  text_format(text, "%s%s", separator, head->table->name);
-  if (head->second_table) text_format(text, "%s%s", separator, head->second_table->name);
+  const Table *tables[] = {head->table, head->second_table};
+  for (size_t i = 0; i < LENGTH(tables) && tables[i]; i++) {
+    put(text, notation == BM_INFIX ? ", " : " ");
+    put_name(text, tables[i]->name, notation);
+  }
 }
 
 static void print_prefix_head(Text *text, const ExprHead *head) {
@@ -109,7 +129,7 @@ static void print_prefix_head(Text *text, const ExprHead *head) {
 static void print_prefix(const Printer *printer, const Expr *expr) {
   Text *text = printer->text;
   expr = as_written(expr);
-  if (is_full(printer) || print_leaf(text, expr)) return;
+  if (is_full(printer) || print_leaf(text, expr, BM_PREFIX)) return;
   if (expr->head.op == BM_OP_COMPLEMENT || expr->head.op == BM_OP_COUNT) {
     put(text, expr->head.op == BM_OP_COUNT ? "|" : "~");
     print_prefix(printer, expr->operands[0]);
@@ -121,7 +141,7 @@ static void print_prefix(const Printer *printer, const Expr *expr) {
     put(text, " ");
     print_prefix(printer, expr->operands[i]);
   }
-  print_relaxation_tables(text, &expr->head, " ");
+  print_relaxation_tables(text, &expr->head, BM_PREFIX);
   put(text, ")");
 }
 
@@ -170,7 +190,7 @@ static const char *call_name(const ExprHead *head) {
 static void print_infix(const Printer *printer, const Expr *expr, Level least);
 
 static void print_indices(const Printer *printer, const Expr *expr) {
-  put(printer->text, expr->head.table->name);
+  put_name(printer->text, expr->head.table->name, BM_INFIX);
   for (size_t i = 0; i < expr->count; i++) {
     put(printer->text, "[");
     print_infix(printer, expr->operands[i], CHOICE);
@@ -182,9 +202,11 @@ static void print_call(const Printer *printer, const Expr *expr) {
   Text *text = printer->text;
   const ExprHead *head = &expr->head;
   bool folds = head->op == BM_OP_REDUCE || head->op == BM_OP_TABLE_REDUCE;
-  put(text, folds ? fold_name(head->fold, BM_INFIX) : call_name(head));
+  put_name(text, folds ? fold_name(head->fold, BM_INFIX) : call_name(head), BM_INFIX);
   if (head->parameter) {
-    text_format(text, "[%s in ", head->parameter->head.name);
+    put(text, "[");
+    put_name(text, head->parameter->head.name, BM_INFIX);
+    put(text, " in ");
     print_infix(printer, expr->operands[0], EITHER);
     put(text, "](");
     print_infix(printer, expr->operands[1], CHOICE);
@@ -198,7 +220,7 @@ static void print_call(const Printer *printer, const Expr *expr) {
       put(text, i ? ", " : "(");
       print_infix(printer, expr->operands[set_first ? 1 - i : i], CHOICE);
     }
-    print_relaxation_tables(text, head, ", ");
+    print_relaxation_tables(text, head, BM_INFIX);
   }
   put(text, ")");
 }
@@ -215,7 +237,7 @@ static void print_operator(const Printer *printer, const Expr *expr, Infix infix
 /* In brackets, if it binds more loosely than `least`. */
 static void print_infix(const Printer *printer, const Expr *expr, Level least) {
   expr = as_written(expr);
-  if (is_full(printer) || print_leaf(printer->text, expr)) return;
+  if (is_full(printer) || print_leaf(printer->text, expr, BM_INFIX)) return;
   Infix infix = infix_of(expr);
   if (infix.level < least) put(printer->text, "(");
   if (infix.symbol) {
