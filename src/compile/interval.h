@@ -32,6 +32,15 @@ static inline double interval_magnitude(Interval a) {
   return interval_is_empty(a) ? 0 : fmax(fabs(a.low), fabs(a.high));
 }
 
+/* How many whole numbers it holds. */
+static inline double interval_count(Interval a) {
+  return interval_is_empty(a) ? 0 : a.high - a.low + 1;
+}
+
+static inline bool interval_has(Interval a, double number) {
+  return a.low <= number && number <= a.high;
+}
+
 static inline bool interval_is_exact(Interval a) { return interval_magnitude(a) < EXACT_LIMIT; }
 
 #endif

@@ -2,9 +2,11 @@
 #ifndef ENGINE_INSIDE_H
 #define ENGINE_INSIDE_H
 
-#include "compile/layout.h"
+#include "compile/program.h"
+#include "engine/native.h"
 #include "engine/space.h"
-#include "model/step.h"
+#include "model/dominance.h"
+#include "model/relaxations.h"
 
 struct Space {
   const Model *model;
@@ -12,14 +14,37 @@ struct Space {
   bool without_costs;
   VECTOR(Clause) extra_bounds;
   VECTOR(Probe) probes;
+  Invariants invariants;
   Layout layout;
+  Request request;
+  Program program;
+  const char *why_plain; /* why there is no program, or NULL */
+
+  EngineChoice engine;
+  double start_time;
+  Native native;
+  Routine *const *_Atomic routines; /* NULL until the native engine runs */
 };
 
 struct Expander {
+  Call call; /* first, so that the host finds the expander from it */
   Space *space;
+  bm_error *error; /* of the call in progress */
+  Scratch scratch;
+  Arcs arcs;
+  DominanceScratch dominance;
+  Moves dropped_moves;
+  Word *dropped; /* the same, as a set */
+
   Word *state, *successor; /* plain */
   Moves moves;
 };
+
+Status portable_run(const Program *program, size_t routine, Call *call);
+void emit_c(const Program *program, Text *text);
+
+Status host_serve(Call *call, unsigned index);
+double host_math(unsigned op, double a, double b);
 
 /* Makes room for `size` more bytes. */
 bool node_buffer_reserve(NodeBuffer *buffer, size_t size, bm_error *error);

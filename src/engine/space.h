@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "compile/probe.h"
 #include "model/cost.h"
 
 /* A cost, coded so that less is better and any two compare as integers, whatever the cost type and
@@ -41,12 +42,6 @@ typedef struct Cutoff {
 #define NO_CUTOFF ((Cutoff){INT64_MAX, INT64_MAX})
 
 typedef enum EngineChoice { ENGINE_AUTO, ENGINE_PORTABLE, ENGINE_NATIVE } EngineChoice;
-
-/* A further scalar expression to compile, such as a guide. */
-typedef struct Probe {
-  Clause clause;
-  const Transition *transition; /* whose parameters it may use, or NULL */
-} Probe;
 
 typedef struct SpaceOptions {
   EngineChoice engine;

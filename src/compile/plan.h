@@ -1,0 +1,84 @@
+/* A model after the passes over expressions: what is left is to choose instructions. */
+#ifndef COMPILE_PLAN_H
+#define COMPILE_PLAN_H
+
+#include "compile/program.h"
+#include "compile/rules.h"
+
+/* One loop. In a move's number, the symbol less `offset` is a digit in base `radix`. */
+typedef struct Level {
+  const Expr *symbol, *domain, *guard;
+  Word radix, offset;
+} Level;
+
+/* Loops within loops, with each condition as far out as it may go. */
+typedef struct Nest {
+  const Expr *guard;
+  Level *levels;
+  size_t depth;
+} Nest;
+
+/* What decides whether a state is kept. */
+typedef struct Assessment {
+  const Expr *constraint;
+  Exprs bounds; /* the lightest first */
+} Assessment;
+
+/* A transition, or a run of them that differ in their constants alone. */
+typedef struct Step {
+  const Transition *transition; /* the first */
+  Move move_count;
+  Nest nest;
+  const Expr *move, *cost;
+  const Expr **values;   /* for each variable; NULL where it stays */
+  Assessment assessment; /* of the successor, in terms of the parent */
+} Step;
+
+typedef struct PlannedBase {
+  const Expr *condition, *cost;
+} PlannedBase;
+
+typedef struct PlannedArcs {
+  Nest nest;
+  const Expr *dominating, *dominated; /* moves */
+} PlannedArcs;
+
+typedef struct PlannedProbe {
+  const Transition *transition; /* or NULL */
+  Nest nest;                    /* its symbols alone */
+  const Expr *value;
+} PlannedProbe;
+
+typedef struct Plan {
+  Step *steps;
+  size_t step_count;
+  PlannedBase *bases;
+  PlannedArcs *arcs;
+  PlannedProbe *probes;
+  /* Copying the assessment into each step lets it reuse the parent's sums, but takes room. If this
+   * is set, it is instead made of each finished successor. */
+  bool assesses_apart;
+  Assessment assessment;
+} Plan;
+
+Plan plan_model(Compiler *compiler, const Request *request);
+void plan_print(Text *text, const Plan *plan, const Model *model, const Request *request);
+
+/* ---- For the planner's own files ---- */
+
+/* A model's expression, through the passes that need to see it as it was written. */
+const Expr *plan_import(Compiler *compiler, const Expr *expr, const Renaming *renaming);
+const Expr *plan_import_all(Compiler *compiler, Clauses conditions, const Renaming *renaming);
+
+/* The remaining passes. */
+const Expr *plan_optimise(Compiler *compiler, const Expr *expr);
+
+/* Imports the domains, with a symbol for each parameter, and no guards yet. */
+Nest nest_import(Compiler *compiler, Bindings parameters, const Renaming **renaming);
+
+/* Spreads the condition over the guards and domains, and optimises them all. */
+void nest_place(Compiler *compiler, Nest *nest, const Expr *condition);
+
+PlannedArcs plan_arcs(Compiler *compiler, const Dominance *rule);
+
+#endif
