@@ -18,7 +18,7 @@ end
 -- The same search twice, guided by the expression 0 and by a function that returns 0.
 local model = assert(bm.load(examples .. "masts-domain.yaml", examples .. "masts-problem.yaml"))
 local function guided(guide)
-  return function() model:solve { guide = guide, node_limit = 300000, engine = "portable" } end
+  return function() model:solve { guide = guide, node_limit = 300000, engine = "native" } end
 end
 local calls = 0
 guided(function() calls = calls + 1 return 0 end)()

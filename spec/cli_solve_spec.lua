@@ -186,6 +186,13 @@ describe("bellman solve", function()
     assert.same({ false, true }, { ever_rises(costs ""), ever_rises(costs "--get-all-solutions") })
   end)
 
+  it("says why a long search was not compiled", function()
+    local folder = helpers.folder { ["d.yaml"] = tours.domain, ["p.yaml"] = tours.problem(40) }
+    local outcome = helpers.shell(("BELLMAN_CC=none %s solve d.yaml p.yaml --time-limit 1.05"):format(
+      helpers.quote(helpers.command)), folder)
+    assert.matches("\nnote: the search ran on the slower, portable engine: [^\n]*'none'", outcome.err)
+  end)
+
   it("warns of a flag that the solver does not read", function()
     assert.equal("warning: --weight does nothing for the solver cabs; it is for weighted_astar\n",
       run "solve d.yaml p.yaml --quiet --weight 2".err)

@@ -5,7 +5,7 @@ local core = require "bellman.core"
 local support = {}
 
 --- Seconds of search after which the speed of the engine matters.
-local PATIENCE = 2
+local PATIENCE = 1
 
 --- Ends the command with a message and its exit code for bad input.
 ---@param format string
@@ -99,7 +99,7 @@ end
 ---@param options table
 function support.note_slow_engine(result, options)
   if not result.engine_note or options.engine == "portable" or not core.solver_name(result.solver) then return end
-  if options.engine == "native" or result.time > PATIENCE and not options.quiet then
+  if result.time > PATIENCE and not options.quiet then
     io.stderr:write("note: the search ran on the slower, portable engine: ", result.engine_note, "\n")
   end
 end
