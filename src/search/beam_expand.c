@@ -42,7 +42,7 @@ static bool sift_and_admit(BeamWorker *worker, Parcel nodes, char *out) {
     bool is_barred = key_less(next->cutoff, node_key(node, is_guided(worker)));
     next->loss.least_f = least_rank(next->loss.least_f, is_barred ? node->f : INT64_MAX);
     if (worker->seen.count && !is_barred &&
-        registry_find_cover(&worker->seen, node->state, node->g) != NO_ENTRY) {
+        registry_find_cover(&worker->seen, node) != NO_ENTRY) {
       continue;
     }
     node_copy(node_at(out, kept * size), node, traits->shape.words);

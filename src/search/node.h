@@ -33,20 +33,26 @@ static inline size_t node_size_of(StateShape shape) {
   return sizeof(Node) + shape.words * sizeof(Word);
 }
 
-/* For the few words of a usual state, quicker than calling memcpy. `to` may be `from`, or lie
- * wholly before it. */
+/* For the few words of a usual state, quicker than calling memmove. `to` may be `from`, or lie
+ * wholly apart from it. */
 SPECIALISED void node_copy(Node *to, const Node *from, size_t words) {
-  memmove(to, from, sizeof *to);
-  switch (words) {
-  case 1: to->state[0] = from->state[0]; break;
-  case 2: memmove(to->state, from->state, 2 * sizeof(Word)); break;
-  case 3:
-    memmove(to->state, from->state, 2 * sizeof(Word));
-    to->state[2] = from->state[2];
-    break;
-  case 4: memmove(to->state, from->state, 4 * sizeof(Word)); break;
-  default: memmove(to->state, from->state, words * sizeof(Word));
+  enum { PAIR = 2 * sizeof(Word) };
+  char *target = (char *)to;
+  const char *source = (const char *)from;
+  size_t last = sizeof(Node) + words * sizeof(Word) - PAIR;
+  memmove(target, source, PAIR);
+  memmove(target + PAIR, source + PAIR, PAIR);
+  for (size_t at = sizeof(Node); at < last; at += PAIR) memmove(target + at, source + at, PAIR);
+  if (words == 1) {
+    to->state[0] = from->state[0];
+  } else {
+    memmove(target + last, source + last, PAIR);
   }
+}
+
+/* As `condition ? a : b`, which a compiler may turn into a branch that no processor can predict. */
+static inline Word choose(bool condition, Word a, Word b) {
+  return b ^ ((a ^ b) & -(Word)condition);
 }
 
 static inline Node *node_at(const void *bytes, size_t offset) {

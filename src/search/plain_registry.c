@@ -105,7 +105,7 @@ bool bm_registry_insert(bm_registry *registry, const Word *state, bm_value g, bo
 
 static const Node *find_cover(const bm_registry *registry) {
   const Node *node = registry->node;
-  uint32_t entry = registry_find_cover(&registry->registry, node->state, node->g);
+  uint32_t entry = registry_find_cover(&registry->registry, node);
   return entry == NO_ENTRY ? NULL : registry_node(&registry->registry, entry);
 }
 

@@ -136,7 +136,7 @@ static bool step(Search *search, void *self, bm_error *error) {
     for (; frame->next < nodes_bytes(&recursion->pending);
          frame->next += search->traits.node_size) {
       const Node *node = node_at(recursion->pending.start, frame->next);
-      uint32_t entry = registry_find_cover(&recursion->memos, node->state, INT64_MAX);
+      uint32_t entry = registry_find_cover(&recursion->memos, node);
       if (entry == NO_ENTRY) return enter(search, recursion, node, error);
       Rank status = registry_node(&recursion->memos, entry)->f;
       if (status == MEMO_OPEN) return refuse_cycle(search, node, error);

@@ -5,7 +5,7 @@
 enum {
   LEAST_SLOTS = 16,
   MOST_ENTRIES = 1 << 30,
-  PREFETCH_RUN = 32,     /* nodes whose memory is asked for before the first is used */
+  RUN = 64,              /* nodes whose memory is asked for before the first is used */
   CACHED_BYTES = 1 << 19 /* entries up to this size are not worth prefetching */
 };
 
@@ -22,31 +22,40 @@ static inline uint32_t slot_mask(const Registry *registry) {
 
 static inline uint32_t tag_of(Word hash, uint32_t mask) { return (uint32_t)(hash >> 32) & ~mask; }
 
-SPECIALISED bool same_key(const Word *a, const Word *b, StateShape shape) {
+SPECIALISED bool same_key(const Node *a, const Node *b, StateShape shape) {
   Word difference = 0;
-  for (size_t i = 0; i < shape.key_words; i++) difference |= a[i] ^ b[i];
+  for (size_t i = 0; i < shape.key_words; i++) difference |= a->state[i] ^ b->state[i];
   return !difference;
 }
 
-/* For two states with the same key. */
-SPECIALISED bool covers(const Word *a, Rank a_g, const Word *b, Rank b_g, StateShape shape) {
-  bool holds = a_g <= b_g;
+/* For two nodes with the same key. */
+SPECIALISED bool covers(const Node *a, const Node *b, StateShape shape) {
+  bool holds = a->g <= b->g;
   size_t sets = shape.key_words + shape.number_resources;
-  for (size_t i = shape.key_words; i < sets; i++) holds &= (int64_t)a[i] <= (int64_t)b[i];
-  for (size_t i = sets; i < shape.words; i++) holds &= !(a[i] & ~b[i]);
+  for (size_t i = shape.key_words; i < sets; i++) holds &= (Rank)a->state[i] <= (Rank)b->state[i];
+  for (size_t i = sets; i < shape.words; i++) holds &= !(a->state[i] & ~b->state[i]);
   return holds;
 }
 
-/* The slot of the state's key, or the empty one where it belongs. */
-SPECIALISED uint32_t *find_slot(const Registry *registry, const Word *state, Word hash,
+/* The slot of the node's key, or the empty one where it belongs. */
+SPECIALISED uint32_t *find_slot(const Registry *registry, const Node *node, Word hash,
                                 StateShape shape) {
   uint32_t mask = slot_mask(registry), tag = tag_of(hash, mask);
   for (uint32_t at = (uint32_t)hash & mask;; at = (at + 1) & mask) {
     uint32_t *slot = &registry->slots.items[at];
     if (!*slot) return slot;
-    if ((*slot & ~mask) != tag) continue;
-    if (same_key(node_of(head_at(registry, *slot & mask, shape))->state, state, shape)) return slot;
+    if ((*slot ^ tag) > mask) continue;
+    if (same_key(node_of(head_at(registry, *slot & mask, shape)), node, shape)) return slot;
   }
+}
+
+/* A link that probably belongs to the hash, or else 0. It tries two slots, without a branch. */
+static inline uint32_t guess_link(const Registry *registry, Word hash) {
+  uint32_t mask = slot_mask(registry), tag = tag_of(hash, mask);
+  uint32_t first = registry->slots.items[hash & mask] ^ tag;
+  uint32_t second = registry->slots.items[(hash + 1) & mask] ^ tag;
+  uint32_t least = first < second ? first : second;
+  return least & -(uint32_t)(least <= mask);
 }
 
 /* Vacates every entry after `kept` in its chain that `node` covers. */
@@ -54,7 +63,7 @@ SPECIALISED void evict_after(Registry *registry, EntryHead *kept, const Node *no
                              StateShape shape) {
   for (uint32_t link; (link = kept->next);) {
     EntryHead *head = head_at(registry, link, shape);
-    if (!covers(node->state, node->g, node_of(head)->state, node_of(head)->g, shape)) {
+    if (!covers(node, node_of(head), shape)) {
       kept = head;
       continue;
     }
@@ -67,78 +76,120 @@ SPECIALISED void evict_after(Registry *registry, EntryHead *kept, const Node *no
 
 SPECIALISED Ticket admit_one(Registry *registry, const Node *node, Word hash, StateShape shape) {
   bool has_resources = shape.words > shape.key_words;
-  uint32_t mask = slot_mask(registry), *slot = find_slot(registry, node->state, hash, shape);
-  for (uint32_t link = *slot & mask; link;) {
+  uint32_t *slot = find_slot(registry, node, hash, shape);
+  uint32_t first = *slot & slot_mask(registry), stamp = registry->stamp += 2;
+  for (uint32_t link = first; link;) {
     EntryHead *head = head_at(registry, link, shape);
     Node *stored = node_of(head);
-    if (covers(stored->state, stored->g, node->state, node->g, shape)) return (Ticket){NO_ENTRY, 0};
+    if (covers(stored, node, shape)) return (Ticket){NO_ENTRY, 0};
     /* Covering is transitive, so a node that covers one entry is covered by no other. */
-    if (!has_resources || covers(node->state, node->g, stored->state, stored->g, shape)) {
+    if (!has_resources || covers(node, stored, shape)) {
       if (has_resources) evict_after(registry, head, node, shape);
       node_copy(stored, node, shape.words);
-      head->stamp += 2;
-      return (Ticket){link - 1, head->stamp};
+      head->stamp = stamp;
+      return (Ticket){link - 1, stamp};
     }
     link = head->next;
   }
-  uint32_t link = has_resources ? registry->vacant : 0, stamp = 0;
+  uint32_t link = has_resources ? registry->vacant : 0;
   if (link) {
     registry->vacant = head_at(registry, link, shape)->next;
-    stamp = head_at(registry, link, shape)->stamp + 1;
   } else {
     link = (uint32_t)++registry->count;
   }
   EntryHead *head = head_at(registry, link, shape);
-  *head = (EntryHead){*slot & mask, stamp};
+  *head = (EntryHead){first, stamp};
   node_copy(node_of(head), node, shape.words);
-  *slot = tag_of(hash, mask) | link;
+  *slot = tag_of(hash, slot_mask(registry)) | link;
   registry->live++;
   registry->added++;
   return (Ticket){link - 1, stamp};
 }
 
-SPECIALISED void prefetch_entries(const Registry *registry, const Word *hashes, size_t count,
-                                  StateShape shape) {
-  uint32_t mask = slot_mask(registry);
+SPECIALISED void prefetch_entry(const Registry *registry, uint32_t link, StateShape shape) {
+  EntryHead *head = head_at(registry, link + !link, shape);
+  __builtin_prefetch(head);
+  __builtin_prefetch(&node_of(head)->state[shape.words - 1]);
+}
+
+/* Most of the nodes that are covered, as a set. All go along their chains in step and without
+ * branches, so that the reads overlap, and what the others need is then in the cache. */
+SPECIALISED Word find_covered(const Registry *registry, const Node *nodes, const Word *hashes,
+                              size_t count, StateShape shape) {
+  uint32_t links[RUN], indices[RUN];
+  size_t walking = 0;
+  Word covered = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    uint32_t link = guess_link(registry, hashes[i]);
+    prefetch_entry(registry, link, shape);
+    indices[walking] = i;
+    links[walking] = link;
+    walking += link != 0;
+  }
+  while (walking) {
+    size_t end = walking;
+    walking = 0;
+    for (size_t i = 0; i < end; i++) {
+      uint32_t index = indices[i];
+      EntryHead *head = head_at(registry, links[i], shape);
+      const Node *node = node_at(nodes, index * node_size_of(shape));
+      Word is_covered = covers(node_of(head), node, shape);
+      is_covered &= same_key(node_of(head), node, shape);
+      covered |= is_covered << index;
+      if (shape.words == shape.key_words) continue;
+      uint32_t link = head->next & (uint32_t)(is_covered - 1);
+      prefetch_entry(registry, link, shape);
+      indices[walking] = index;
+      links[walking] = link;
+      walking += link != 0;
+    }
+  }
+  return covered;
+}
+
+/* Takes up to RUN nodes. */
+SPECIALISED void admit_run(Registry *registry, const Node *nodes, size_t count, Ticket *tickets,
+                           StateShape shape) {
+  size_t size = node_size_of(shape);
+  Word hashes[RUN], left = ~(Word)0 >> (RUN - count);
   for (size_t i = 0; i < count; i++) {
-    uint32_t slot = registry->slots.items[hashes[i] & mask];
-    bool is_likely = ((slot & ~mask) == tag_of(hashes[i], mask)) & (slot != 0);
-    const Node *stored = node_of(head_at(registry, is_likely ? slot & mask : 1, shape));
-    __builtin_prefetch((const char *)stored - sizeof(EntryHead));
-    __builtin_prefetch(&stored->state[shape.words - 1]);
+    hashes[i] = hash_words(node_at(nodes, i * size)->state, shape.key_words);
+    __builtin_prefetch(&registry->slots.items[hashes[i] & slot_mask(registry)]);
+  }
+  if (shape.words > shape.key_words || registry->count * registry->entry_size > CACHED_BYTES) {
+    left &= ~find_covered(registry, nodes, hashes, count, shape);
+    for (size_t i = 0; tickets && i < count; i++) tickets[i] = (Ticket){NO_ENTRY, 0};
+  }
+  for (; left; left &= left - 1) {
+    size_t i = (size_t)__builtin_ctzll(left);
+    Ticket ticket = admit_one(registry, node_at(nodes, i * size), hashes[i], shape);
+    if (tickets) tickets[i] = ticket;
   }
 }
 
 SPECIALISED void admit_shaped(Registry *shared, const Node *nodes, size_t count, Ticket *tickets,
                               StateShape shape) {
   Registry registry = *shared; /* a copy, which no store to a node can be taken to change */
-  size_t size = node_size_of(shape);
-  bool is_big = registry.count * registry.entry_size > CACHED_BYTES;
-  for (size_t done = 0; done < count; done += PREFETCH_RUN) {
-    size_t run = count - done < PREFETCH_RUN ? count - done : PREFETCH_RUN;
-    Word hashes[PREFETCH_RUN];
-    for (size_t i = 0; i < run; i++) {
-      hashes[i] = hash_words(node_at(nodes, (done + i) * size)->state, shape.key_words);
-      __builtin_prefetch(&registry.slots.items[hashes[i] & slot_mask(&registry)]);
-    }
-    if (is_big) prefetch_entries(&registry, hashes, run, shape);
-    for (size_t i = 0; i < run; i++) {
-      Ticket ticket = admit_one(&registry, node_at(nodes, (done + i) * size), hashes[i], shape);
-      if (tickets) tickets[done + i] = ticket;
-    }
+  for (size_t done = 0, run = 0; done < count; done += run) {
+    /* A short last run would have too few reads to overlap. */
+    size_t left = count - done;
+    run = left <= RUN ? left : left < 2 * (size_t)RUN ? left / 2 : RUN;
+    admit_run(&registry, node_at(nodes, done * node_size_of(shape)), run,
+              tickets ? tickets + done : NULL, shape);
   }
   shared->count = registry.count;
   shared->live = registry.live;
   shared->vacant = registry.vacant;
+  shared->stamp = registry.stamp;
   shared->added = registry.added;
 }
 
 SPECIALISED void index_shaped(Registry *shared, StateShape shape) {
   Registry registry = *shared;
   uint32_t mask = slot_mask(&registry), end = (uint32_t)registry.count + 1;
-  for (uint32_t first = 1; first < end; first += PREFETCH_RUN) {
-    uint32_t run = end - first < PREFETCH_RUN ? end - first : PREFETCH_RUN;
-    Word hashes[PREFETCH_RUN];
+  for (uint32_t first = 1; first < end; first += RUN) {
+    uint32_t run = end - first < RUN ? end - first : RUN;
+    Word hashes[RUN];
     for (uint32_t i = 0; i < run; i++) {
       hashes[i] = hash_words(node_of(head_at(&registry, first + i, shape))->state, shape.key_words);
       __builtin_prefetch(&registry.slots.items[hashes[i] & mask]);
@@ -146,7 +197,7 @@ SPECIALISED void index_shaped(Registry *shared, StateShape shape) {
     for (uint32_t i = 0; i < run; i++) {
       EntryHead *head = head_at(&registry, first + i, shape);
       if (head->stamp & 1) continue;
-      uint32_t *slot = find_slot(&registry, node_of(head)->state, hashes[i], shape);
+      uint32_t *slot = find_slot(&registry, node_of(head), hashes[i], shape);
       head->next = *slot & mask;
       *slot = tag_of(hashes[i], mask) | (first + i);
     }
@@ -208,13 +259,13 @@ bool registry_admit(Registry *registry, const Node *nodes, size_t count, Ticket 
   return true;
 }
 
-uint32_t registry_find_cover(const Registry *registry, const Word *state, Rank g) {
+uint32_t registry_find_cover(const Registry *registry, const Node *node) {
   if (!registry->count) return NO_ENTRY;
   StateShape shape = registry->shape;
-  const uint32_t *slot = find_slot(registry, state, hash_words(state, shape.key_words), shape);
+  const uint32_t *slot = find_slot(registry, node, hash_words(node->state, shape.key_words), shape);
   for (uint32_t link = *slot & slot_mask(registry); link;) {
     EntryHead *head = head_at(registry, link, shape);
-    if (covers(node_of(head)->state, node_of(head)->g, state, g, shape)) return link - 1;
+    if (covers(node_of(head), node, shape)) return link - 1;
     link = head->next;
   }
   return NO_ENTRY;

@@ -25,6 +25,7 @@ typedef struct Registry {
   size_t count, capacity;
   size_t live;
   uint32_t vacant; /* 1 + the first vacant entry, or 0 */
+  uint32_t stamp;  /* the last one given */
   /* Open addressing, at most half full. A slot is 0, or has 1 + the first entry of a key under the
    * mask and bits of that key's hash above it. */
   VECTOR(uint32_t) slots;
@@ -43,8 +44,8 @@ void registry_clear(Registry *registry);
 bool registry_admit(Registry *registry, const Node *nodes, size_t count, Ticket *tickets,
                     bm_error *error);
 
-/* The entry of a node that covers this state and g, or NO_ENTRY. */
-uint32_t registry_find_cover(const Registry *registry, const Word *state, Rank g);
+/* The entry of a node that covers this one, or NO_ENTRY. */
+uint32_t registry_find_cover(const Registry *registry, const Node *node);
 
 /* For an owner that has moved the nodes that it keeps to the first `count` entries. */
 void registry_keep_first(Registry *registry, size_t count);

@@ -1,6 +1,6 @@
 #include "search/trail.h"
 
-enum { FRESH_RUN = 256, LEAST_COLLECTED = 1 << 15 };
+enum { LEAST_COLLECTED = 1 << 15 };
 
 void trail_free(Trail *trail) {
   COUNTED_FREE(trail->budget, &trail->links);
@@ -9,33 +9,22 @@ void trail_free(Trail *trail) {
 }
 
 void trail_clear(Trail *trail) {
-  trail->links.count = trail->next = trail->free_end = trail->marked_end = 0;
-  trail->kept = trail->added = 0;
-}
-
-/* The first link from `from` on that is marked, or that is not; `marked_end` if there is none. */
-static size_t find_mark(const Trail *trail, size_t from, bool marked) {
-  for (size_t at = from; at < trail->marked_end; at = at / 64 * 64 + 64) {
-    Word word = trail->marks.items[at / 64];
-    Word bits = (marked ? word : ~word) >> at % 64;
-    if (bits) return at + (size_t)__builtin_ctzll(bits);
-  }
-  return trail->marked_end;
+  trail->links.count = trail->next = trail->marked_end = trail->kept = trail->added = 0;
+  trail->free = 0;
 }
 
 bool trail_refill(Trail *trail, bm_error *error) {
-  size_t first = find_mark(trail, trail->next, false), end = find_mark(trail, first, true);
-  if (first == end) {
-    first = trail->links.count;
-    end = first + FRESH_RUN; /* whole words of marks */
-    if (end > trail->limit || !COUNTED_RESERVE(trail->budget, &trail->links, end)) {
-      return out_of_memory(error);
+  for (; !trail->free; trail->next += 64) {
+    size_t end = trail->next + 64;
+    if (end > trail->links.count) {
+      if (end > trail->limit || !COUNTED_RESERVE(trail->budget, &trail->links, end)) {
+        return out_of_memory(error);
+      }
+      trail->links.count = end;
     }
-    trail->links.count = end;
+    trail->free = end > trail->marked_end ? ~(Word)0 : ~trail->marks.items[trail->next / 64];
   }
-  trail->next = first;
-  trail->free_end = end;
-  trail->added += end - first;
+  trail->added += (size_t)__builtin_popcountll(trail->free);
   return true;
 }
 
@@ -58,6 +47,7 @@ bool trail_begin_collection(Trail *trail, bm_error *error) {
   if (!COUNTED_RESERVE(trail->budget, &trail->marks, words)) return out_of_memory(error);
   memset(trail->marks.items, 0, words * sizeof(Word));
   trail->marked_end = trail->links.count;
-  trail->next = trail->free_end = trail->kept = trail->added = 0;
+  trail->next = trail->kept = trail->added = 0;
+  trail->free = 0;
   return true;
 }

@@ -20,7 +20,8 @@ typedef struct Trail {
   size_t limit; /* on the number of links; below NO_PARENT */
   VECTOR(Link) links;
   VECTOR(Word) marks;    /* of the links that the last collection kept */
-  size_t next, free_end; /* a run of free links */
+  size_t next;           /* a multiple of 64, from where to look for free links */
+  Word free;             /* the free ones among the 64 links before that */
   size_t marked_end;     /* the links that `marks` covers */
   size_t kept, added;    /* by the last collection, and since */
 } Trail;
@@ -28,13 +29,14 @@ typedef struct Trail {
 void trail_free(Trail *trail);
 void trail_clear(Trail *trail);
 
-/* Finds the next run of free links; for trail_add. */
+/* Finds more free links; for trail_add. */
 bool trail_refill(Trail *trail, bm_error *error);
 
 /* Records how `node` was reached, for its successors to refer to by `*link`. */
 static inline bool trail_add(Trail *trail, const Node *node, uint32_t *link, bm_error *error) {
-  if (trail->next == trail->free_end && !trail_refill(trail, error)) return false;
-  *link = (uint32_t)trail->next++;
+  if (!trail->free && !trail_refill(trail, error)) return false;
+  *link = (uint32_t)trail->next - 64 + (uint32_t)__builtin_ctzll(trail->free);
+  trail->free &= trail->free - 1;
   trail->links.items[*link] = (Link){node->parent, node->move};
   return true;
 }
