@@ -5,6 +5,8 @@
 #include "search/beam_worker.h"
 #include "search/cluster.h"
 
+enum { MARK_RUN = 64 };
+
 static_assert(sizeof(Note) <= NOTE_LIMIT, "a note must fit the exchange");
 
 static void add_note(Note *all, const Note *note) {
@@ -98,20 +100,32 @@ bool worker_trace(BeamWorker *worker, Link last) {
   return has_room || out_of_memory(&worker->error);
 }
 
-static bool send_mark(BeamWorker *worker, uint32_t parent) {
-  if (parent == NO_PARENT) return true;
-  NodeBuffer *outbox = worker_outbox(worker, owner_of_link(worker, parent));
-  if (!nodes_reserve(outbox, sizeof parent, &worker->error)) return false;
-  memcpy(outbox->next, &parent, sizeof parent);
-  outbox->next += sizeof parent;
-  worker->own.waiting++;
+/* Makes room in every outbox for MARK_RUN more. */
+static bool reserve_marks(BeamWorker *worker) {
+  for (size_t rank = 0; rank < worker->size; rank++) {
+    if (!nodes_reserve(worker_outbox(worker, rank), MARK_RUN * sizeof(uint32_t), &worker->error)) {
+      return false;
+    }
+  }
   return true;
 }
 
+/* Whether a mark is needed is unpredictable, so it is always written. */
+static inline void send_mark(BeamWorker *worker, uint32_t parent, bool is_needed) {
+  bool has_parent = parent != NO_PARENT;
+  NodeBuffer *outbox = worker_outbox(worker, has_parent ? owner_of_link(worker, parent) : 0);
+  size_t count = has_parent & is_needed;
+  memcpy(outbox->next, &parent, sizeof parent);
+  outbox->next += count * sizeof parent;
+  worker->own.waiting += count;
+}
+
 static bool mark_current_layer(BeamWorker *worker) {
+  size_t size = worker->search->traits.node_size, count = nodes_bytes(&worker->current) / size;
   if (!trail_begin_collection(&worker->trail, &worker->error)) return false;
-  for (size_t at = 0; at < nodes_bytes(&worker->current); at += worker->search->traits.node_size) {
-    if (!send_mark(worker, node_at(worker->current.start, at)->parent)) return false;
+  for (size_t i = 0; i < count; i++) {
+    if (i % MARK_RUN == 0 && !reserve_marks(worker)) return false;
+    send_mark(worker, node_at(worker->current.start, i * size)->parent, true);
   }
   return true;
 }
@@ -119,14 +133,12 @@ static bool mark_current_layer(BeamWorker *worker) {
 static bool pass_marks_on(BeamWorker *worker) {
   for (size_t rank = 0; rank < worker->size; rank++) {
     Parcel marks = worker->received[rank];
-    for (size_t at = 0; at < marks.size; at += sizeof(uint32_t)) {
+    for (size_t i = 0; i < marks.size / sizeof(uint32_t); i++) {
+      if (i % MARK_RUN == 0 && !reserve_marks(worker)) return false;
       uint32_t link = 0;
-      memcpy(&link, marks.bytes + at, sizeof link);
+      memcpy(&link, marks.bytes + i * sizeof link, sizeof link);
       link >>= worker->rank_bits;
-      if (trail_mark(&worker->trail, link) &&
-          !send_mark(worker, worker->trail.links.items[link].parent)) {
-        return false;
-      }
+      send_mark(worker, worker->trail.links.items[link].parent, trail_mark(&worker->trail, link));
     }
   }
   return true;

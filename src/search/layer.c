@@ -101,7 +101,32 @@ static bool trim(Layer *layer, Rank ceiling, bm_error *error) {
 
 bool layer_admit(Layer *layer, const Node *nodes, size_t count, Rank ceiling, bm_error *error) {
   if (!registry_admit(&layer->registry, nodes, count, NULL, error)) return false;
-  return layer->registry.live < 2 * layer->width + 16 || trim(layer, ceiling, error);
+  return layer->registry.live < layer->width * 3 / 2 + 16 || trim(layer, ceiling, error);
+}
+
+/* Fills `out` with all that compete, and gives their least f. Few do not, so this branches. */
+static Rank keep_all(const Layer *layer, Rank ceiling, NodeBuffer *out) {
+  const Registry registry = layer->registry;
+  size_t size = node_size_of(registry.shape);
+  char *next = out->start;
+  Rank least = INT64_MAX;
+  for (size_t i = 0; i < registry.count; i++) {
+    const Node *node = registry_node(&registry, i);
+    if (registry_is_vacant(&registry, i) || node->f > ceiling) continue;
+    least = least_rank(least, node->f);
+    node_copy(node_at(next, 0), node, registry.shape.words);
+    next += size;
+  }
+  out->next = next;
+  return least;
+}
+
+static Rank least_f_of(const NodeBuffer *nodes, size_t size) {
+  Rank least = INT64_MAX;
+  for (const char *at = nodes->start; at < nodes->next; at += size) {
+    least = least_rank(least, node_at(at, 0)->f);
+  }
+  return least;
 }
 
 bool layer_close(Layer *layer, Rank ceiling, NodeBuffer *out, Rank *least_f, bm_error *error) {
@@ -113,11 +138,12 @@ bool layer_close(Layer *layer, Rank ceiling, NodeBuffer *out, Rank *least_f, bm_
   if (!find_cut(layer, ceiling, &cut, error) || !nodes_reserve(out, (most + 1) * size, error)) {
     return false;
   }
-  size_t bytes = keep_best(layer, ceiling, cut, node_at(out->start, 0), size) * size;
-  nodes_truncate(out, bytes);
-  Rank least = INT64_MAX;
-  for (size_t at = 0; at < bytes; at += size) least = least_rank(least, node_at(out->start, at)->f);
-  *least_f = least;
+  if (cut.ties == SIZE_MAX) {
+    *least_f = keep_all(layer, ceiling, out);
+  } else {
+    nodes_truncate(out, keep_best(layer, ceiling, cut, node_at(out->start, 0), size) * size);
+    *least_f = least_f_of(out, size);
+  }
   registry_clear(registry);
   layer->cutoff = LAST_KEY;
   return true;

@@ -16,10 +16,9 @@ typedef struct Key {
 } Key;
 #define LAST_KEY ((Key){INT64_MAX, INT64_MAX})
 
+/* Without a branch. */
 static inline bool key_less(Key a, Key b) {
-  __extension__ typedef __int128 Wide;
-  /* The borrow from the second halves decides a tie, without a branch. */
-  return (Wide)a.first < (Wide)b.first + (a.second < b.second);
+  return (a.first < b.first) | ((a.first == b.first) & (a.second < b.second));
 }
 
 /* In a guided search a node's h holds its priority, and ties go to the longer way come. */

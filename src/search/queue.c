@@ -1,7 +1,7 @@
 #include "search/queue.h"
 
 /* Siblings lie side by side, so a wider heap misses the cache less often. */
-enum { ARITY = 4 };
+enum { ARITY = 4, CACHE_LINE = 64 };
 
 bool queue_push(Opens *queue, Open open, Budget *budget, bm_error *error) {
   if (!COUNTED_RESERVE(budget, queue, queue->count + 1)) return out_of_memory(error);
@@ -14,11 +14,25 @@ bool queue_push(Opens *queue, Open open, Budget *budget, bm_error *error) {
   return true;
 }
 
+static inline size_t better_of(const Open *items, size_t a, size_t b) {
+  return choose(key_less(items[b].key, items[a].key), b, a);
+}
+
 static void sift_down(Open *items, size_t count, size_t at, Open open) {
   for (size_t first; (first = at * ARITY + 1) < count;) {
-    size_t best = first, end = first + ARITY < count ? first + ARITY : count;
-    for (size_t i = first + 1; i < end; i++)
-      best = key_less(items[i].key, items[best].key) ? i : best;
+    size_t best = first;
+    if (first * ARITY + ARITY * ARITY < count) {
+      const char *grandchildren = (const char *)&items[first * ARITY + 1];
+      for (size_t line = 0; line < sizeof(Open[ARITY][ARITY]); line += CACHE_LINE) {
+        __builtin_prefetch(grandchildren + line);
+      }
+    }
+    if (first + ARITY <= count) {
+      best = better_of(items, better_of(items, first, first + 1),
+                       better_of(items, first + 2, first + 3));
+    } else {
+      for (size_t i = first + 1; i < count; i++) best = better_of(items, best, i);
+    }
     if (!key_less(items[best].key, open.key)) break;
     items[at] = items[best];
     at = best;
