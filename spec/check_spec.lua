@@ -46,7 +46,8 @@ describe("m:check", function()
     local m = countdown(9, { prefer = "less" })
     m:dual_bound "2 * n"
     local report = m:check()
-    assert.same({ true, true, true, 10, 10 }, { report.ok, report.complete, report.solvable, report.states, report.solved })
+    assert.same({ true, true, true, 10, 10 },
+      { report.ok, report.complete, report.solvable, report.states, report.solved })
     assert.same({ "dual_bound", 10, "preference", 45 },
       { report.promises[1].kind, report.promises[1].tests, report.promises[2].kind, report.promises[2].tests })
     contains(report, "Visited all 10 reachable states")
@@ -59,9 +60,8 @@ describe("m:check", function()
     m:dual_bound "3 * n"
     local line = debug.getinfo(1, "l").currentline - 1
     local found, text = only_counterexample(m)
-    assert.same({ 2, "two two", 8, "two", 4, 6 }, {
-      found.lost.state.n, names(found.lost.path), found.lost.so_far, names(found.lost.rest), found.lost.value, found.bound,
-    })
+    assert.same({ 2, "two two", 8 }, { found.lost.state.n, names(found.lost.path), found.lost.so_far })
+    assert.same({ "two", 4, 6 }, { names(found.lost.rest), found.lost.value, found.bound })
     contains(text, ("check_spec.lua:%d: the dual bound 3 * n is false"):format(line))
   end)
 
@@ -145,7 +145,8 @@ describe("m:check", function()
     m:dominance { dominating = { "one" }, dominated = { "two" }, when = "n == 2" }
     m:transition { name = "jump", when = "n == 7", effect = { n = 2 }, cost = "50 + cost" }
     local found = only_counterexample(m)
-    assert.same({ "the dominance of 'one' over 'two'", 6, 4 }, { found.promise.text, found.kept.value, found.lost.value })
+    assert.same({ "the dominance of 'one' over 'two'", 6, 4 },
+      { found.promise.text, found.kept.value, found.lost.value })
   end)
 
   it("reports an expression that fails, with the way there", function()
@@ -281,7 +282,8 @@ describe("bellman check", function()
   it("tests a bound from a flag or a hooks file", function()
     local hooks = helpers.write(helpers.folder() .. "/hooks.lua",
       "return function() return { threads = 1,\n bound = function() return 1 end } end")
-    contains(helpers.bellman { "check", domain, problem, "--hooks", hooks }.out, "hooks.lua:2: the given bound function is")
+    contains(helpers.bellman { "check", domain, problem, "--hooks", hooks }.out,
+      "hooks.lua:2: the given bound function is")
     assert.equal(1, helpers.bellman { "check", domain, problem, "--bound", "1", "--seed", "4" }.code)
   end)
 

@@ -65,7 +65,8 @@ local function list_mutations(problem, instance)
 
   local function note_bound(index, ...)
     for _, inflation in ipairs(INFLATIONS) do
-      add("dual_bound", ("bound %d inflated %s"):format(index, inflation[1]), { dual_bound = function(count, model, bound)
+      local label = ("bound %d inflated %s"):format(index, inflation[1])
+      add("dual_bound", label, { dual_bound = function(count, model, bound)
         if count ~= index then return model, bound end
         bound = model:expr(bound)
         local sign = core.outline(model).reduce == "max" and -1 or 1
@@ -109,7 +110,8 @@ local function list_mutations(problem, instance)
         add("dominance", ("%s over %s %s"):format(a.name, b.name, order), {}, function(model)
           model:dominance(object and {
             over = { "p in " .. object, "q in " .. object },
-            dominating = ("`%s`(p)"):format(a.name), dominated = ("`%s`(q)"):format(b.name), when = "p " .. order .. " q",
+            dominating = ("`%s`(p)"):format(a.name), dominated = ("`%s`(q)"):format(b.name),
+            when = "p " .. order .. " q",
           } or { dominating = { a.name }, dominated = { b.name } })
         end)
       end

@@ -1,7 +1,7 @@
 --- A check's report, for people.
 local numerals = require "bellman.numerals"
 
-local SHORT_BYTES = 80
+local SHORT_BYTES, MOST_STEPS = 80, 200
 
 local UNUSED = {
   inapplicable = "it was applicable in no state",
@@ -35,7 +35,11 @@ end
 ---@return string
 local function listed(steps, empty)
   local names = {}
-  for i, step in ipairs(steps) do names[i] = tostring(step) end
+  for i, step in ipairs(steps) do
+    local is_shown = i <= MOST_STEPS // 2 or i > #steps - MOST_STEPS // 2
+    names[#names + 1] = is_shown and tostring(step)
+      or i == MOST_STEPS // 2 + 1 and ("(%d more)"):format(#steps - MOST_STEPS) or nil
+  end
   return names[1] and table.concat(names, ", ") or empty
 end
 

@@ -13,7 +13,7 @@ return {
     parser:option("--seed", "Seed of the sample."):argname "N"
     parser:option("--bound", "A further dual bound to test, in infix."):argname "EXPRESSION"
     parser:option("--hooks", "A hooks file, as for solve: its 'bound' is tested too."):argname "FILE.lua"
-    parser:epilog "Exits with 0 if nothing is found, 1 with a counterexample or a failing expression, and 2 on bad input."
+    parser:epilog "Exits with 0 if nothing is found, 1 with a counterexample or a failing expression, 2 on bad input."
   end,
 
   run = function(args)
