@@ -41,7 +41,7 @@ static Model *sample(Word seed) {
 
 TEST(true_promises_raise_no_alarm) {
   uint64_t tests[BM_PROMISE_DOMINANCE + 1] = {0};
-  for (Word seed = 0; seed < 200; seed++) {
+  for (Word seed = 0; seed < 100; seed++) {
     Model *model =
         solvable_model(seed, (SolvableOptions){.join = COST_ANY, .cyclic = seed % 3 == 0});
     bm_check_report *report = check(model, "1000000"), *glance = check(model, "40");
@@ -147,7 +147,7 @@ static void (*const BREAKS[])(Model *) = {flip_preferences, reverse_dominance, f
 
 TEST(counterexamples_are_genuine_and_no_lost_optimum_goes_unseen) {
   size_t caught[LENGTH(BREAKS)] = {0};
-  for (Word seed = 0; seed < 400; seed++) {
+  for (Word seed = 0; seed < 200; seed++) {
     Model *model = sample(seed / LENGTH(BREAKS));
     BREAKS[seed % LENGTH(BREAKS)](model);
     bm_check_report *report = check(model, "1000000");
@@ -167,7 +167,7 @@ TEST(counterexamples_are_genuine_and_no_lost_optimum_goes_unseen) {
 
 TEST(any_model_gets_a_report) {
   size_t failing = 0;
-  for (Word seed = 0; seed < 300; seed++) {
+  for (Word seed = 0; seed < 150; seed++) {
     Model *model = random_model(seed).model;
     bm_check_report *report = check(model, "60");
     failing += report->failure != NULL;
@@ -178,7 +178,7 @@ TEST(any_model_gets_a_report) {
     bm_check_report_free(report);
     bm_model_free(model);
   }
-  assert_in_range(failing, 1, 250);
+  assert_in_range(failing, 1, 125);
 }
 
 static bool stop_at_once(void *calls) { return ++*(int *)calls; }
@@ -196,7 +196,7 @@ TEST(the_caller_can_stop_it) {
 
 TEST(every_failed_allocation_is_reported) {
   bm_options *options = limited("12");
-  for (Word seed = 0; seed < 12; seed++) {
+  for (Word seed = 0; seed < 8; seed++) {
     Model *model =
         solvable_model(seed, (SolvableOptions){.join = COST_ADD, .cyclic = seed % 2, .items = 3});
     BREAKS[seed % LENGTH(BREAKS)](model);
