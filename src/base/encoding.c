@@ -18,6 +18,7 @@ static bool read_stream(FILE *file, const char *path, size_t limit, Text *bytes,
   if (fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode)) {
     if ((size_t)status.st_size > limit) return too_large(path, limit, error);
     if (!VECTOR_RESERVE(&bytes->bytes, (size_t)status.st_size + 1)) return out_of_memory(error);
+    text_write(bytes, "", 0); /* an empty file needs its NUL too */
   }
   char block[16384];
   for (size_t size = 0; (size = fread(block, 1, sizeof block, file)) > 0;) {

@@ -94,6 +94,15 @@ static bool test_rules(Checker *checker, const Choice *choice) {
   return ok;
 }
 
+static bool count_if_forced(Checker *checker, const Edge *edge, size_t *promise) {
+  Word arguments[PARAMETER_LIMIT];
+  size_t transition = bm_move_decode(checker->model, edge->move, arguments);
+  if (!checker->model->transitions.items[transition].forced) return false;
+  *promise = find_promise(checker, BM_PROMISE_FORCED, transition);
+  checker->shown_promises[*promise].tests++;
+  return true;
+}
+
 static bool weigh(Checker *checker, Choice *choice) {
   const Graph *graph = &checker->graph;
   choice->is_trap = is_trapped(graph, choice->vertex);
@@ -107,11 +116,8 @@ static bool weigh(Checker *checker, Choice *choice) {
   }
   choice->is_harmful =
       outcome_beats(graph, outcome_of(choice, choice->lost), outcome_of(choice, choice->kept));
-  Word arguments[PARAMETER_LIMIT];
-  size_t transition = bm_move_decode(checker->model, choice->kept->move, arguments);
-  if (!checker->model->transitions.items[transition].forced) return test_rules(checker, choice);
-  size_t promise = find_promise(checker, BM_PROMISE_FORCED, transition);
-  checker->shown_promises[promise].tests++;
+  size_t promise = 0;
+  if (!count_if_forced(checker, choice->kept, &promise)) return test_rules(checker, choice);
   return !choice->is_harmful || accuse(checker, promise, choice, choice->kept, choice->lost);
 }
 
@@ -119,7 +125,10 @@ bool test_choices(Checker *checker, const Vertex *vertex) {
   Choice choice = {.vertex = vertex, .edges = graph_edges(&checker->graph, vertex)};
   bool drops = false;
   for (uint32_t i = 0; i < vertex->edge_count; i++) drops |= !choice.edges[i].chosen;
-  if (!drops || vertex->partial || !vertex->has_value) return true;
+  if (vertex->partial || !vertex->has_value || !checker->graph.optimises) return true;
+  /* A forced move that shuts out no other has kept its promise. */
+  if (vertex->edge_count == 1) count_if_forced(checker, choice.edges, &(size_t){0});
+  if (!drops) return true;
   choice.outcomes = calloc(vertex->edge_count, sizeof(Outcome));
   bool ok = choice.outcomes ? weigh(checker, &choice) : out_of_memory(checker->error);
   free(choice.outcomes);

@@ -93,6 +93,8 @@ TEST(replacing_keeps_links_and_permissions) {
   assert_true(chmod("a", 0640) == 0 && symlink("a", "link") == 0);
   assert_works(bm_file_replace("link", BYTES("2nd\r\n"), &error));
   assert_holds("a", "2nd\n");
+  assert_works(bm_file_replace("a", BYTES(""), &error));
+  assert_holds("a", "");
   struct stat status;
   assert_true(stat("a", &status) == 0 && (status.st_mode & 0777) == 0640);
   assert_true(lstat("link", &status) == 0 && S_ISLNK(status.st_mode));
