@@ -144,13 +144,17 @@ void define_class(lua_State *L, const char *name, const luaL_Reg *metamethods,
   lua_pop(L, 1);
 }
 
-void *check_class(lua_State *L, int index, const char *name, const char *what) {
-  void *object = luaL_testudata(L, index, name);
-  if (object) return object;
+void raise_wrong_class(lua_State *L, int index, const char *what) {
   const char *found = luaL_typename(L, index);
   if (luaL_getmetafield(L, index, "__name") == LUA_TSTRING) found = lua_tostring(L, -1);
   const char *hint = index == 1 ? " (call a method with a colon, not a dot)" : "";
   raise_message(L, "expected %s, got %s%s", what, found, hint);
+}
+
+void *check_class(lua_State *L, int index, const char *name, const char *what) {
+  void *object = luaL_testudata(L, index, name);
+  if (!object) raise_wrong_class(L, index, what);
+  return object;
 }
 
 /* core.set_library(prefix): frames whose source starts so are never blamed. */

@@ -78,6 +78,7 @@ void define_class(lua_State *L, const char *name, const luaL_Reg *metamethods,
 
 /* The userdata of class `name` at `index`; anything else raises, saying that `what` was due. */
 void *check_class(lua_State *L, int index, const char *name, const char *what);
+_Noreturn void raise_wrong_class(lua_State *L, int index, const char *what);
 
 /* The model userdata: handle.c */
 

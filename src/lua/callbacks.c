@@ -91,31 +91,31 @@ static int call_with_batch(lua_State *L) {
   return 0;
 }
 
-static bm_reply run(Call call, bm_error *error) {
-  lua_CFunction body = call.slot == SLOT_GUIDE_BATCH ? call_with_batch : call_with_state;
-  return call_protected(call.search->running, body, &call, error) ? call.reply : BM_REPLY_FAIL;
+static bm_reply run(Call *call, bm_error *error) {
+  lua_CFunction body = call->slot == SLOT_GUIDE_BATCH ? call_with_batch : call_with_state;
+  return call_protected(call->search->running, body, call, error) ? call->reply : BM_REPLY_FAIL;
 }
 
 static bm_reply on_expand(void *search, const uint64_t *state, bm_value g, bm_error *error) {
-  return run((Call){search, SLOT_ON_EXPAND, .states = state, .gs = &g}, error);
+  return run(&(Call){search, SLOT_ON_EXPAND, .states = state, .gs = &g}, error);
 }
 
 static bm_reply prune(void *search, const uint64_t *state, bm_value g, bm_error *error) {
-  return run((Call){search, SLOT_PRUNE, .states = state, .gs = &g}, error);
+  return run(&(Call){search, SLOT_PRUNE, .states = state, .gs = &g}, error);
 }
 
 static bm_reply bound(void *search, const uint64_t *state, bm_value *value, bm_error *error) {
-  return run((Call){search, SLOT_BOUND, .states = state, .bound = value}, error);
+  return run(&(Call){search, SLOT_BOUND, .states = state, .bound = value}, error);
 }
 
 static bm_reply guide(void *search, const uint64_t *states, const bm_value *gs, size_t count,
                       double *estimates, bm_error *error) {
-  return run((Call){search, SLOT_GUIDE, states, gs, count, .estimates = estimates}, error);
+  return run(&(Call){search, SLOT_GUIDE, states, gs, count, .estimates = estimates}, error);
 }
 
 static bm_reply guide_batch(void *search, const uint64_t *states, const bm_value *gs, size_t count,
                             double *estimates, bm_error *error) {
-  return run((Call){search, SLOT_GUIDE_BATCH, states, gs, count, .estimates = estimates}, error);
+  return run(&(Call){search, SLOT_GUIDE_BATCH, states, gs, count, .estimates = estimates}, error);
 }
 
 bool set_callback(lua_State *L, Search *search, const char *name, int index) {

@@ -6,6 +6,10 @@
 
 #define STATE_CLASS "bellman.state"
 
+/* Callbacks make and read states by the million, and the registry finds the metatable faster under
+ * this address than under its name. */
+static const char class_key = 0;
+
 /* Its user value is the model. */
 typedef struct State {
   const ModelHandle *handle;
@@ -22,14 +26,24 @@ uint64_t *push_state(lua_State *L, int model_index, const uint64_t *words) {
   state->handle = handle;
   state->variables = variables;
   if (words && size) memcpy(state->words, words, size);
-  luaL_setmetatable(L, STATE_CLASS);
+  lua_rawgetp(L, LUA_REGISTRYINDEX, &class_key);
+  lua_setmetatable(L, -2);
   lua_pushvalue(L, model_index);
   lua_setiuservalue(L, -2, 1);
   return state->words;
 }
 
+static const State *test_state(lua_State *L, int index) {
+  if (!lua_getmetatable(L, index)) return NULL;
+  lua_rawgetp(L, LUA_REGISTRYINDEX, &class_key);
+  bool is_state = lua_rawequal(L, -1, -2);
+  lua_pop(L, 2);
+  return is_state ? lua_touserdata(L, index) : NULL;
+}
+
 static const State *check_any_state(lua_State *L, int index) {
-  const State *state = check_class(L, index, STATE_CLASS, "a state");
+  const State *state = test_state(L, index);
+  if (!state) raise_wrong_class(L, index, "a state");
   if (!state->handle->model) raise_message(L, "the state's model has been collected");
   return state;
 }
@@ -127,7 +141,7 @@ static int state_key(lua_State *L) {
 }
 
 static int state_equal(lua_State *L) {
-  const State *a = luaL_testudata(L, 1, STATE_CLASS), *b = luaL_testudata(L, 2, STATE_CLASS);
+  const State *a = test_state(L, 1), *b = test_state(L, 2);
   lua_pushboolean(L, a && b && a->handle == b->handle && a->variables == b->variables &&
                          memcmp(a->words, b->words, state_size(L, 1)) == 0);
   return 1;
@@ -185,7 +199,7 @@ static int model_state(lua_State *L) {
 
 /* core.is_state(value) -> boolean */
 static int is_state(lua_State *L) {
-  lua_pushboolean(L, luaL_testudata(L, 1, STATE_CLASS) != NULL);
+  lua_pushboolean(L, test_state(L, 1) != NULL);
   return 1;
 }
 
@@ -200,5 +214,7 @@ void open_state(lua_State *L) {
                                        {"is_state", is_state},
                                        {0}};
   define_class(L, STATE_CLASS, metamethods, methods);
+  luaL_getmetatable(L, STATE_CLASS);
+  lua_rawsetp(L, LUA_REGISTRYINDEX, &class_key);
   luaL_setfuncs(L, functions, 0);
 }
