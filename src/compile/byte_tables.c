@@ -121,7 +121,7 @@ static size_t entry_size_for(Lowering *lowering, const Expr *expr, double member
   case BM_OP_ADD: break;
   default: return 0;
   }
-  if (!facts_sum_is_exact(expr->head.type, value, members + 8)) return 0;
+  if (!facts_sum_is_exact(expr->head.type, value, members)) return 0;
   bool narrows = runs(lowering->compiler, PASS_NARROW_TABLES) && expr->head.type != BM_REAL &&
                  8 * interval_magnitude(value.range) <= INT32_MAX;
   return narrows ? sizeof(int32_t) : sizeof(Word);
@@ -136,8 +136,10 @@ Register lower_by_bytes(Lowering *lowering, const Expr *expr) {
       lowering->program->data.count > ALL_DATA_WORDS) {
     return 0;
   }
-  ByteFold fold = {rows_of(body, symbol), expr->head.fold, expr->head.type,
-                   (size_t)members.high / 8 + 1, entry_size_for(lowering, expr, members.high + 1)};
+  size_t bytes = (size_t)members.high / 8 + 1;
+  if (bytes > DENSE_BYTES) bytes = (bytes + 7) / 8 * 8;
+  ByteFold fold = {rows_of(body, symbol), expr->head.fold, expr->head.type, bytes,
+                   entry_size_for(lowering, expr, 8 * (double)bytes)};
   if (!fold.entry_size || entry_count(&fold) * fold.entry_size > TABLE_BYTES) return 0;
   bool is_extreme = fold.op == BM_OP_MIN || fold.op == BM_OP_MAX;
   return (is_extreme ? lower_extreme : lower_sum)(lowering, &fold, lower(lowering, set));

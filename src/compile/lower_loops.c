@@ -1,26 +1,6 @@
 /* Loops over the members of a set: reductions and filters. */
 #include "compile/lowering.h"
 
-static void know_whether_in(Lowering *lowering, const Expr *symbol, const Expr *set, bool inside,
-                            size_t depth) {
-  if (depth > 8 || lowering->compiler->gave_up) return;
-  const Expr *test =
-      make(lowering->compiler, &(ExprHead){.op = BM_OP_IS_IN}, (const Expr *[]){symbol, set}, 2);
-  know(lowering, test, inside);
-  bool is_difference = is_op(set, BM_OP_DIFFERENCE);
-  if (inside && is_op(set, BM_OP_COMPLEMENT))
-    know_whether_in(lowering, symbol, set->operands[0], false, depth + 1);
-  if (inside && is_op(set, BM_OP_FILTER))
-    know_whether_in(lowering, symbol, set->operands[0], true, depth + 1);
-  if (set->count != 2 || !inside || !(is_difference || is_op(set, BM_OP_INTERSECTION))) return;
-  know_whether_in(lowering, symbol, set->operands[0], true, depth + 1);
-  know_whether_in(lowering, symbol, set->operands[1], !is_difference, depth + 1);
-}
-
-void know_membership(Lowering *lowering, const Expr *symbol, const Expr *set) {
-  if (!expr_uses(set, symbol)) know_whether_in(lowering, symbol, set, true, 0);
-}
-
 Loop begin_loop(Lowering *lowering, const Expr *symbol, const Expr *set) {
   uint32_t words = (uint32_t)expr_words(set);
   Register members = lower(lowering, set);
@@ -34,9 +14,7 @@ Loop begin_loop(Lowering *lowering, const Expr *symbol, const Expr *set) {
   EMIT(lowering, OP_JUMP, .target = loop.next);
   bind_symbol(lowering, symbol, loop.advance.a);
   place_label(lowering, loop.advance.target);
-  if (lowering->compiler->gave_up) return loop;
-  lowering->block->loops++;
-  know_membership(lowering, symbol, set);
+  if (!lowering->compiler->gave_up) lowering->block->loops++;
   return loop;
 }
 

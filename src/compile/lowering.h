@@ -119,9 +119,6 @@ typedef struct Loop {
   Label next; /* goes on with the next member */
 } Loop;
 
-/* For the rest of the block, the symbol is in the set, and so in or out of its parts. */
-void know_membership(Lowering *lowering, const Expr *symbol, const Expr *set);
-
 Loop begin_loop(Lowering *lowering, const Expr *symbol, const Expr *set);
 void end_loop(Lowering *lowering, const Loop *loop);
 Register lower_reduction(Lowering *lowering, const Expr *expr);

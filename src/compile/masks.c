@@ -2,7 +2,7 @@
  * j in T" is a loop over the intersection, and "for all j in S" asks whether a set is empty. */
 #include "compile/rules.h"
 
-enum { PART_LIMIT = 256, TRANSPOSED_LIMIT = 256 };
+enum { PART_LIMIT = 256, PROBE_LIMIT = 256, TRANSPOSED_LIMIT = 1 << 16 };
 
 static const Mask NO_MASK = {0};
 
@@ -30,17 +30,18 @@ static bool reads_only(Compiler *compiler, const Expr *expr, const Expr *symbol)
   return !axes.are_unfit && axes.count == 1 && axes.items[0] == symbol;
 }
 
-/* The values for which some member of `probes` is in `own`, or with `outside` is not. That is a
- * union of the rows of a transposed table. */
+/* The values for which some member of `probes` is in `own`, or with `outside` is not; `own` may be
+ * a single element. That is a union of the rows of a transposed table. */
 static Mask meeting(Compiler *compiler, const Expr *symbol, const Expr *own, const Expr *probes,
                     bool outside) {
+  double cells = (double)probes->head.capacity * (facts(compiler, symbol).range.high + 1);
   if (!reads_only(compiler, own, symbol) || expr_uses(probes, symbol) ||
-      probes->head.capacity > TRANSPOSED_LIMIT || !is_below(compiler, symbol, TRANSPOSED_LIMIT)) {
+      probes->head.capacity > PROBE_LIMIT || cells > TRANSPOSED_LIMIT) {
     return NO_MASK;
   }
   const Expr *probe =
       binder_symbol(compiler, facts(compiler, probes).range, (const Expr *[]){symbol, probes}, 2);
-  const Expr *test = BUILD(compiler, BM_OP_IS_IN, probe, own);
+  const Expr *test = BUILD(compiler, own->head.type == BM_SET ? BM_OP_IS_IN : BM_OP_EQ, probe, own);
   if (outside) test = BUILD(compiler, BM_OP_NOT, test);
   const Expr *row = as_table(compiler, filter_all(compiler, symbol, test), SMALL_TABLE_WORDS);
   return row ? (Mask){make_binder(compiler, BM_OP_UNION, probe, probes, row), false} : NO_MASK;
@@ -101,6 +102,7 @@ static Mask mask_of(Compiler *compiler, const Expr *symbol, const Expr *conditio
   case BM_OP_AND:
   case BM_OP_OR:
     return condition->size <= PART_LIMIT ? logic_mask(compiler, symbol, condition) : NO_MASK;
+  case BM_OP_IS_IN: return meeting(compiler, symbol, operands[0], operands[1], false);
   case BM_OP_IS_EMPTY: return disjoint_mask(compiler, symbol, operands[0]);
   case BM_OP_IS_SUBSET: return subset_mask(compiler, symbol, operands[0], operands[1]);
   case BM_OP_EQ: return equality_mask(compiler, symbol, operands[0], operands[1]);

@@ -9,15 +9,16 @@ static const Expr *finish(Compiler *compiler, const Expr *expr) {
   return tabulate(compiler, make_incremental(compiler, expr));
 }
 
-const Expr *plan_optimise(Compiler *compiler, const Expr *expr) {
-  return finish(compiler, prepare(compiler, expr));
+const Expr *plan_optimise(Compiler *compiler, const Expr *expr, const Memberships *known) {
+  expr = use_masks(compiler, use_memberships(compiler, known, simplify(compiler, expr)));
+  return tabulate(compiler, use_memberships(compiler, known, make_incremental(compiler, expr)));
 }
 
 const Expr *plan_import(Compiler *compiler, const Expr *expr, const Renaming *renaming) {
   return reroll(compiler, import(compiler, expr, renaming));
 }
 
-static const Expr *all_of(Compiler *compiler, Exprs parts) {
+const Expr *make_conjunction(Compiler *compiler, Exprs parts) {
   if (!parts.count) return compiler->yes;
   return make(compiler, &(ExprHead){.op = BM_OP_AND}, parts.items, parts.count);
 }
@@ -27,7 +28,7 @@ const Expr *plan_import_all(Compiler *compiler, Clauses conditions, const Renami
   for (size_t i = 0; i < conditions.count; i++) {
     exprs_add(compiler, &parts, import(compiler, conditions.items[i].expr, renaming));
   }
-  return reroll(compiler, all_of(compiler, parts));
+  return reroll(compiler, make_conjunction(compiler, parts));
 }
 
 Nest nest_import(Compiler *compiler, Bindings parameters, const Renaming **renaming) {
@@ -71,49 +72,27 @@ void nest_place(Compiler *compiler, Nest *nest, const Expr *condition) {
     if (part.fails) floor = depth;
     exprs_add(compiler, &guards[depth], parts.items[i]);
   }
-  nest->guard = finish(compiler, all_of(compiler, guards[0]));
+  nest->guard = finish(compiler, make_conjunction(compiler, guards[0]));
   for (size_t i = 0; i < nest->depth; i++) {
     Level *level = &nest->levels[i];
-    level->guard = all_of(compiler, guards[i + 1]);
+    level->guard = make_conjunction(compiler, guards[i + 1]);
     narrow(compiler, level->symbol, &level->domain, &level->guard);
+    note_memberships(compiler, &nest->known, level->symbol, level->domain);
     level->domain = finish(compiler, level->domain);
     level->guard = finish(compiler, level->guard);
   }
 }
 
-/* Adds the conditions under which the side's move is applicable, and gives its number. */
-static const Expr *add_side(Compiler *compiler, DominanceSide side, const Renaming *of_rule,
-                            Exprs *conditions) {
-  const Transition *transition = &compiler->model->transitions.items[side.transition];
-  Renaming *renamings = COMPILER_NEW(compiler, Renaming, transition->parameters.count);
-  const Renaming *renaming = NULL;
-  const Expr *digits = make_scalar(compiler, BM_ELEMENT, 0);
-  for (size_t i = 0; renamings && i < transition->parameters.count; i++) {
-    Binding binding = transition->parameters.items[i];
-    const Expr *argument = import(compiler, side.arguments[i], of_rule);
-    const Expr *domain = plan_import(compiler, binding.domain, renaming);
-    exprs_add(compiler, conditions, BUILD(compiler, BM_OP_IS_IN, argument, domain));
-    renamings[i] = (Renaming){binding.parameter, argument, renaming};
-    renaming = &renamings[i];
-    const Expr *radix = make_scalar(compiler, BM_ELEMENT, domain->head.capacity);
-    digits = BUILD(compiler, BM_OP_MULTIPLY, digits, radix);
-    digits = BUILD(compiler, BM_OP_ADD, digits, argument);
+bool nest_roll(Compiler *compiler, Nest *nest, const Expr **rows, size_t count, size_t width) {
+  Roll roll;
+  if (count < SHORTEST_ROLL || !runs(compiler, PASS_REROLL) ||
+      !roll_up(compiler, rows, count, width, true, &roll)) {
+    return false;
   }
-  exprs_add(compiler, conditions, plan_import_all(compiler, transition->preconditions, renaming));
-  return BUILD(compiler, BM_OP_ADD, digits,
-               make_scalar(compiler, BM_ELEMENT, transition->first_move));
-}
-
-PlannedArcs plan_arcs(Compiler *compiler, const Dominance *rule) {
-  const Renaming *renaming = NULL;
-  PlannedArcs arcs = {.nest = nest_import(compiler, rule->parameters, &renaming)};
-  Exprs conditions = {0};
-  arcs.dominating = add_side(compiler, rule->dominating, renaming, &conditions);
-  arcs.dominated = add_side(compiler, rule->dominated, renaming, &conditions);
-  if (rule->dominating.transition == rule->dominated.transition) {
-    exprs_add(compiler, &conditions, BUILD(compiler, BM_OP_NE, arcs.dominating, arcs.dominated));
-  }
-  exprs_add(compiler, &conditions, plan_import_all(compiler, rule->conditions, renaming));
-  nest_place(compiler, &arcs.nest, all_of(compiler, conditions));
-  return arcs;
+  Interval range = facts(compiler, roll.domain).range;
+  const Expr *symbol = outer_symbol(compiler, range, 0);
+  nest->levels[nest->depth++] = (Level){symbol, roll.domain, compiler->yes, count, (Word)range.low};
+  for (size_t i = 0; i < width; i++)
+    rows[i] = substitute_symbol(compiler, roll.pattern[i], roll.symbol, symbol);
+  return true;
 }

@@ -6,6 +6,7 @@ static const char *const NAMES[PASS_COUNT] = {
     [PASS_INVARIANTS] = "invariants",
     [PASS_REROLL] = "reroll",
     [PASS_SIMPLIFY] = "simplify",
+    [PASS_MEMBERSHIPS] = "memberships",
     [PASS_MASKS] = "masks",
     [PASS_VECTORS] = "vectors",
     [PASS_INCREMENTAL] = "incremental",
@@ -15,6 +16,7 @@ static const char *const NAMES[PASS_COUNT] = {
     [PASS_HOIST] = "hoist",
     [PASS_BYTE_TABLES] = "byte_tables",
     [PASS_NARROW_TABLES] = "narrow_tables",
+    [PASS_SHORTCUTS] = "shortcuts",
 };
 
 static const Passes ALL_PASSES = (1U << PASS_COUNT) - 1;

@@ -70,18 +70,6 @@ static const Expr *move_number(Compiler *compiler, const Step *step) {
   return digits ? BUILD(compiler, BM_OP_ADD, digits, first) : first;
 }
 
-static void roll_step(Compiler *compiler, Step *step, const Roll *roll, size_t count,
-                      const Expr **row) {
-  Interval range = facts(compiler, roll->domain).range;
-  const Expr *symbol = outer_symbol(compiler, range, 0);
-  step->nest.levels[step->nest.depth++] =
-      (Level){symbol, roll->domain, compiler->yes, count, (Word)range.low};
-  step->move_count = (Move)count;
-  for (size_t i = 0; i < row_width(step->transition); i++) {
-    row[i] = substitute_symbol(compiler, roll->pattern[i], roll->symbol, symbol);
-  }
-}
-
 /* A variable holds 0 for -0, and its readers in the successor must see the same. */
 static const Expr *as_stored(Compiler *compiler, const Expr *value) {
   if (value->head.type != BM_REAL || !facts(compiler, value).maybe_minus_zero) return value;
@@ -102,17 +90,15 @@ static size_t plan_step(Compiler *compiler, const Request *request, const Transi
   size_t count =
       transition < *unrolled_until ? 1 : import_run(compiler, request, transition, &rows);
   if (compiler->gave_up) return 1;
-  Roll roll;
-  if (count >= SHORTEST_ROLL &&
-      roll_up(compiler, rows.items, count, row_width(transition), true, &roll)) {
-    roll_step(compiler, step, &roll, count, rows.items);
+  if (nest_roll(compiler, &step->nest, rows.items, count, row_width(transition))) {
+    step->move_count = (Move)count;
   } else if (count > 1) {
     *unrolled_until = transition + count;
     count = 1;
   }
   nest_place(compiler, &step->nest, rows.items[CONDITION]);
   step->move = move_number(compiler, step);
-  step->cost = plan_optimise(compiler, rows.items[COST]);
+  step->cost = plan_optimise(compiler, rows.items[COST], &step->nest.known);
   for (size_t i = 0; i < transition->effect_count; i++) {
     const Variable *variable = transition->effects[i].variable;
     const Expr *value = simplify(compiler, rows.items[FIRST_EFFECT + i]);
@@ -135,13 +121,16 @@ static Assessment import_assessment(Compiler *compiler, const Request *request) 
   return assessment;
 }
 
-/* `values` may be NULL. */
-static Assessment assess(Compiler *compiler, const Assessment *written, const Expr *const *values) {
-  Assessment own = {.constraint = plan_optimise(
-                        compiler, substitute_variables(compiler, written->constraint, values))};
+/* Of the step's successor, or without a step of the state itself. */
+static Assessment assess(Compiler *compiler, const Assessment *written, const Step *step) {
+  const Expr *const *values = step ? step->values : NULL;
+  const Memberships *known = step ? &step->nest.known : NULL;
+  Assessment own = {
+      .constraint = plan_optimise(
+          compiler, substitute_variables(compiler, written->constraint, values), known)};
   for (size_t i = 0; i < written->bounds.count; i++) {
     const Expr *bound = substitute_variables(compiler, written->bounds.items[i], values);
-    exprs_add(compiler, &own.bounds, plan_optimise(compiler, bound));
+    exprs_add(compiler, &own.bounds, plan_optimise(compiler, bound, known));
     const Expr **bounds = own.bounds.items;
     for (size_t k = i; !compiler->gave_up && k > 0; k--) {
       bound = bounds[k];
@@ -177,9 +166,10 @@ static void plan_steps(Compiler *compiler, const Request *request, Plan *plan) {
   if (plan->assesses_apart) plan->assessment = assess(compiler, &written, NULL);
   for (Step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
     step->assessment = plan->assesses_apart ? (Assessment){.constraint = compiler->yes}
-                                            : assess(compiler, &written, step->values);
+                                            : assess(compiler, &written, step);
     for (size_t i = 0; i < model->variables.count; i++) {
-      if (step->values[i]) step->values[i] = plan_optimise(compiler, step->values[i]);
+      if (step->values[i])
+        step->values[i] = plan_optimise(compiler, step->values[i], &step->nest.known);
     }
   }
 }
@@ -189,7 +179,8 @@ static PlannedProbe plan_probe(Compiler *compiler, const Probe *probe) {
   PlannedProbe planned = {.transition = probe->transition};
   if (probe->transition)
     planned.nest = nest_import(compiler, probe->transition->parameters, &renaming);
-  planned.value = plan_optimise(compiler, plan_import(compiler, probe->clause.expr, renaming));
+  planned.value =
+      plan_optimise(compiler, plan_import(compiler, probe->clause.expr, renaming), NULL);
   return planned;
 }
 
@@ -204,12 +195,11 @@ Plan plan_model(Compiler *compiler, const Request *request) {
   for (size_t i = 0; i < model->base_cases.count; i++) {
     const BaseCase *base = &model->base_cases.items[i];
     plan.bases[i].condition =
-        plan_optimise(compiler, plan_import_all(compiler, base->conditions, NULL));
-    plan.bases[i].cost = plan_optimise(compiler, plan_import(compiler, base->cost.expr, NULL));
+        plan_optimise(compiler, plan_import_all(compiler, base->conditions, NULL), NULL);
+    plan.bases[i].cost =
+        plan_optimise(compiler, plan_import(compiler, base->cost.expr, NULL), NULL);
   }
-  for (size_t i = 0; i < model->dominances.count; i++) {
-    plan.arcs[i] = plan_arcs(compiler, &model->dominances.items[i]);
-  }
+  plan_arcs(compiler, &plan);
   for (size_t i = 0; i < request->probe_count; i++)
     plan.probes[i] = plan_probe(compiler, &request->probes[i]);
   return plan;

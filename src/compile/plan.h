@@ -16,6 +16,7 @@ typedef struct Nest {
   const Expr *guard;
   Level *levels;
   size_t depth;
+  Memberships known; /* within the innermost loop */
 } Nest;
 
 /* What decides whether a state is kept. */
@@ -54,6 +55,7 @@ typedef struct Plan {
   size_t step_count;
   PlannedBase *bases;
   PlannedArcs *arcs;
+  size_t arcs_count;
   PlannedProbe *probes;
   /* Copying the assessment into each step lets it reuse the parent's sums, but takes room. If this
    * is set, it is instead made of each finished successor. */
@@ -70,8 +72,11 @@ void plan_print(Text *text, const Plan *plan, const Model *model, const Request 
 const Expr *plan_import(Compiler *compiler, const Expr *expr, const Renaming *renaming);
 const Expr *plan_import_all(Compiler *compiler, Clauses conditions, const Renaming *renaming);
 
-/* The remaining passes. */
-const Expr *plan_optimise(Compiler *compiler, const Expr *expr);
+/* The remaining passes. `known` may be NULL. */
+const Expr *plan_optimise(Compiler *compiler, const Expr *expr, const Memberships *known);
+
+/* Unsimplified. */
+const Expr *make_conjunction(Compiler *compiler, Exprs parts);
 
 /* Imports the domains, with a symbol for each parameter, and no guards yet. */
 Nest nest_import(Compiler *compiler, Bindings parameters, const Renaming **renaming);
@@ -79,6 +84,10 @@ Nest nest_import(Compiler *compiler, Bindings parameters, const Renaming **renam
 /* Spreads the condition over the guards and domains, and optimises them all. */
 void nest_place(Compiler *compiler, Nest *nest, const Expr *condition);
 
-PlannedArcs plan_arcs(Compiler *compiler, const Dominance *rule);
+/* Gives a nest without loops one over `count` rows of expressions, if they differ in their
+ * constants alone. The first row then stands for them all. */
+bool nest_roll(Compiler *compiler, Nest *nest, const Expr **rows, size_t count, size_t width);
+
+void plan_arcs(Compiler *compiler, Plan *plan);
 
 #endif

@@ -56,7 +56,7 @@ void plan_print(Text *text, const Plan *plan, const Model *model, const Request 
     print_line(text, 1, "cost ", "", "", plan->bases[i].cost);
   }
   for (size_t i = 0; i < plan->step_count; i++) print_step(text, &plan->steps[i], model, request);
-  for (size_t i = 0; i < model->dominances.count; i++) {
+  for (size_t i = 0; i < plan->arcs_count; i++) {
     text_format(text, "transition dominance:\n");
     size_t indent = print_nest(text, &plan->arcs[i].nest);
     print_line(text, indent, "move ", "", "", plan->arcs[i].dominating);

@@ -18,6 +18,9 @@ enum { INPUT_COST, INPUT_TAG, INPUT_MOVE, INPUT_CUTOFF_F, INPUT_CUTOFF_H, INPUT_
 /* f, h, g, then the parent and the move in one word. */
 enum { NODE_HEAD_WORDS = 4 };
 
+/* A fold by byte tables reads every byte of a set this small, and whole words of a larger one. */
+enum { DENSE_BYTES = 24 };
+
 typedef struct Call {
   const Word *state, *data;
   Word inputs[INPUT_COUNT], outputs[2];

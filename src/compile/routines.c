@@ -95,7 +95,7 @@ static void lower_dominance(Lowering *lowering, const Plan *plan) {
   const Model *model = lowering->compiler->model;
   if (model->move_count > DOMINATED_MOVE_LIMIT) give_up(lowering->compiler, TOO_LARGE);
   Register staged = new_register(lowering, 2);
-  for (const PlannedArcs *arcs = plan->arcs; arcs < plan->arcs + model->dominances.count; arcs++) {
+  for (const PlannedArcs *arcs = plan->arcs; arcs < plan->arcs + plan->arcs_count; arcs++) {
     OpenNest open;
     begin_nest(lowering, &arcs->nest, &open);
     EMIT(lowering, OP_STAGE, .a = lower(lowering, arcs->dominating), .k = staged, .n = 1);
@@ -162,7 +162,7 @@ static void lower_apply(Lowering *lowering, const Step *step) {
   for (const Level *level = nest->levels; level < nest->levels + nest->depth; level++) {
     lower_guard(lowering, BUILD(lowering->compiler, BM_OP_IS_IN, level->symbol, level->domain),
                 done);
-    know_membership(lowering, level->symbol, level->domain);
+
     lower_guard(lowering, level->guard, done);
   }
   lower_successor(lowering, step, done);

@@ -49,6 +49,24 @@ bool roll_up(Compiler *compiler, const Expr *const *rows, size_t count, size_t w
 const Expr *simplify(Compiler *compiler, const Expr *expr);
 const Expr *simplify_node(Compiler *compiler, const Expr *expr);
 
+/* ---- memberships.c ---- */
+
+typedef struct Membership {
+  const Expr *symbol, *set;
+  bool inside;
+} Membership;
+
+typedef struct Memberships {
+  Membership items[16];
+  size_t count;
+} Memberships;
+
+/* Adds what follows from the symbol being in the set, as far as there is room. */
+void note_memberships(Compiler *compiler, Memberships *known, const Expr *symbol, const Expr *set);
+
+/* `known` may be NULL. */
+const Expr *use_memberships(Compiler *compiler, const Memberships *known, const Expr *expr);
+
 /* ---- masks.c and thresholds.c ---- */
 
 const Expr *use_masks(Compiler *compiler, const Expr *expr);

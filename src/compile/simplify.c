@@ -125,6 +125,14 @@ static const Expr *simplify_difference(Compiler *compiler, const Expr *expr) {
   return BUILD(compiler, BM_OP_REMOVE, b->operands[0], rest);
 }
 
+/* The later of two changes to one member decides. */
+static const Expr *simplify_change(Compiler *compiler, const Expr *expr) {
+  const Expr *member = expr->operands[0], *set = expr->operands[1];
+  bool changes = is_op(set, BM_OP_INSERT) || is_op(set, BM_OP_REMOVE);
+  if (!changes || set->operands[0] != member) return expr;
+  return BUILD(compiler, expr->head.op, member, set->operands[1]);
+}
+
 static bool holds_all_of(Compiler *compiler, const Expr *constant, const Expr *set) {
   Interval members = facts(compiler, constant).range;
   return is_op(constant, BM_OP_CONSTANT) &&
@@ -172,6 +180,8 @@ const Expr *simplify_node(Compiler *compiler, const Expr *expr) {
   case BM_OP_TO_ELEMENT:
   case BM_OP_TO_INTEGER: return simplify_conversion(compiler, expr);
   case BM_OP_COMPLEMENT: return simplify_complement(compiler, expr);
+  case BM_OP_INSERT:
+  case BM_OP_REMOVE: return simplify_change(compiler, expr);
   case BM_OP_DIFFERENCE: return simplify_difference(compiler, expr);
   case BM_OP_INTERSECTION: return simplify_intersection(compiler, expr);
   case BM_OP_IS_IN: return simplify_membership(compiler, expr);

@@ -3,6 +3,37 @@
 #include "model/arithmetic.h"
 #include "model/evaluate.h"
 
+/* Sites that differ only in the operands that vary share a shortcut. */
+static MapEntry *owner_of(Space *space, const Expr *expr) {
+  bool lists = expr->head.table == NULL;
+  Word key[] = {lists ? expr->id : 0, expr->head.op, expr->operands[0]->head.capacity,
+                (uintptr_t)expr->head.table, (uintptr_t)expr->head.second_table};
+  return map_insert(&space->shortcut_owners, key, sizeof key);
+}
+
+bool host_prepare(Space *space) {
+  for (size_t i = 0; !space->why_plain && i < space->program.sites.count; i++) {
+    const Site *site = &space->program.sites.items[i];
+    MapEntry *owner = NULL;
+    if (site->kind == SITE_EVALUATE && site->expr->head.op != BM_OP_CALL &&
+        passes_have(space->request.passes, PASS_SHORTCUTS)) {
+      owner = owner_of(space, site->expr);
+      if (owner && !owner->pointer) owner->pointer = shortcut_new(site->expr);
+    }
+    if (!VECTOR_PUSH(&space->shortcuts, owner ? (Shortcut *)owner->pointer : NULL)) return false;
+  }
+  return true;
+}
+
+void host_release(Space *space) {
+  for (size_t i = 0; i < space->shortcut_owners.capacity; i++) {
+    const MapEntry *owner = space->shortcut_owners.slots[i];
+    if (owner) free((void *)owner->pointer);
+  }
+  map_free(&space->shortcut_owners);
+  VECTOR_FREE(&space->shortcuts);
+}
+
 static Status evaluate_site(Expander *expander, const Expr *expr, const Word *operands) {
   Word *result = expander->call.outputs;
   if (expr->head.op == BM_OP_CALL) {
@@ -41,8 +72,11 @@ Status host_serve(Call *call, unsigned index) {
     call->outputs[0] = *entry;
     return RUN_DONE;
   }
-  default: return evaluate_site(expander, site->expr, operands);
+  default: break;
   }
+  const Shortcut *shortcut = expander->space->shortcuts.items[index];
+  if (shortcut && shortcut_value(shortcut, operands, call->outputs)) return RUN_DONE;
+  return evaluate_site(expander, site->expr, operands);
 }
 
 /* A C compiler would fold these on constants by arithmetic of its own, which may round otherwise.

@@ -4,6 +4,7 @@
 
 #include "compile/program.h"
 #include "engine/native.h"
+#include "engine/shortcuts.h"
 #include "engine/space.h"
 #include "model/dominance.h"
 #include "model/relaxations.h"
@@ -18,7 +19,9 @@ struct Space {
   Layout layout;
   Request request;
   Program program;
-  const char *why_plain; /* why there is no program, or NULL */
+  VECTOR(Shortcut *) shortcuts; /* for each site; NULL where there is none */
+  Map shortcut_owners;          /* to the shortcuts, each once */
+  const char *why_plain;        /* why there is no program, or NULL */
 
   EngineChoice engine;
   double start_time;
@@ -42,6 +45,10 @@ struct Expander {
 
 Status portable_run(const Program *program, size_t routine, Call *call);
 void emit_c(const Program *program, Text *text);
+
+/* Returns false when out of memory. */
+bool host_prepare(Space *space);
+void host_release(Space *space);
 
 Status host_serve(Call *call, unsigned index);
 double host_math(unsigned op, double a, double b);

@@ -103,44 +103,57 @@ HELPER Word are_equal(const Word *a, const Word *b, unsigned words) {
 
 /* ---- Folds by a table of 256 entries for each byte of a set ---- */
 
-HELPER Word entry_of(const Word *set, unsigned byte) {
-  return (Word)byte * 256 + (set[byte / 8] >> byte % 8 * 8 & 255);
+/* A wide set is often sparse, so its empty words are passed over. `bytes` is then a multiple of 8,
+ * and at most 512. */
+HELPER Word words_to_read(const Word *set, unsigned bytes) {
+  Word occupied = 0;
+  UNROLLED for (unsigned i = 0; i < bytes / 8; i++) occupied |= (Word)(set[i] != 0) << i;
+  return occupied;
 }
+
+#define FOR_EACH_ENTRY(set, bytes, statement)                                                      \
+  if ((bytes) <= DENSE_BYTES) {                                                                    \
+    UNROLLED for (Word byte = 0; byte < (bytes); byte++) {                                         \
+      Word entry = byte * 256 + ((set)[byte / 8] >> byte % 8 * 8 & 255);                           \
+      statement;                                                                                   \
+    }                                                                                              \
+  } else {                                                                                         \
+    for (Word rest = words_to_read(set, bytes); rest; rest &= rest - 1) {                          \
+      UNROLLED for (Word byte = 0; byte < 8; byte++) {                                             \
+        Word entry = (8 * lowest(rest) + byte) * 256 + ((set)[lowest(rest)] >> byte * 8 & 255);    \
+        statement;                                                                                 \
+      }                                                                                            \
+    }                                                                                              \
+  }
 
 HELPER Word sum_bytes(const Word *entries, const Word *set, unsigned bytes) {
   Word sum = 0;
-  UNROLLED for (unsigned i = 0; i < bytes; i++) sum += entries[entry_of(set, i)];
+  FOR_EACH_ENTRY(set, bytes, sum += entries[entry])
   return sum;
 }
 
 HELPER Int sum_bytes_narrow(const Narrow *entries, const Word *set, unsigned bytes) {
   Int sum = 0;
-  UNROLLED for (unsigned i = 0; i < bytes; i++) sum += entries[entry_of(set, i)];
+  FOR_EACH_ENTRY(set, bytes, sum += entries[entry])
   return sum;
 }
 
 HELPER double sum_bytes_real(const Real *entries, const Word *set, unsigned bytes) {
   double sum = 0;
-  UNROLLED for (unsigned i = 0; i < bytes; i++) sum += entries[entry_of(set, i)];
+  FOR_EACH_ENTRY(set, bytes, sum += entries[entry])
   return sum;
 }
 
 HELPER Word max_bytes(const Short *entries, const Word *set, unsigned bytes) {
   Word most = 0;
-  UNROLLED for (unsigned i = 0; i < bytes; i++) {
-    Word entry = entries[entry_of(set, i)];
-    most = entry > most ? entry : most;
-  }
+  FOR_EACH_ENTRY(set, bytes, most = entries[entry] > most ? entries[entry] : most)
   return most;
 }
 
-HELPER void unite_bytes(Word *to, Word words, const Word *entries, const Word *set,
+HELPER void unite_bytes(Word *restrict to, Word words, const Word *entries, const Word *set,
                         unsigned bytes) {
-  UNROLLED for (Word k = 0; k < words; k++) {
-    Word united = 0;
-    UNROLLED for (unsigned i = 0; i < bytes; i++) united |= entries[entry_of(set, i) * words + k];
-    to[k] = united;
-  }
+  UNROLLED for (Word i = 0; i < words; i++) to[i] = 0;
+  FOR_EACH_ENTRY(set, bytes, or_words(to, to, entries + entry * words, (unsigned)words))
 }
 
 /* ---- Thresholds: the set of the places in a row whose limit is above a number ---- */

@@ -58,7 +58,7 @@ static bool prepare(Space *space, const SpaceOptions *options, bm_error *error) 
                              .invariants = &space->invariants,
                              .layout = layout};
   space->why_plain = program_compile(&space->program, model, &space->request);
-  return true;
+  return host_prepare(space) || out_of_memory(error);
 }
 
 static bool is_too_large_for_native(const Program *program) {
@@ -105,6 +105,7 @@ Space *space_new(const Model *model, const SpaceOptions *options, bm_error *erro
 void space_free(Space *space) {
   if (!space) return;
   native_free(&space->native);
+  host_release(space);
   program_free(&space->program);
   layout_free(&space->layout);
   invariants_free(&space->invariants);
