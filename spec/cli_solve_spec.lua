@@ -229,7 +229,20 @@ describe("bellman solve", function()
     assert_fails(1, "--output: . is a folder", "solve d.yaml p.yaml --output .")
     assert_fails(1, "would overwrite the input s", "solve d.yaml p.yaml --start s --report s", { s = "" })
     assert_fails(1, "--output would overwrite the input d.yaml", "solve d.yaml p.yaml --output d.yaml")
+    assert_fails(1, "--output and --report both name", "solve d.yaml p.yaml --output new --report ./new")
     assert_fails(1, "must return function(model)", "solve d.yaml p.yaml --hooks h.lua", { ["h.lua"] = "return {}" })
+  end)
+
+  it("leaves an earlier log alone when it refuses the options", function()
+    for _, line in ipairs { "solve d.yaml p.yaml --dump-to log --time-limit soon", "d.yaml p.yaml c.yaml" } do
+      local outcome, folder = run(line, { log = "kept", ["c.yaml"] = "{solver: cabs, config: {f: max}, dump_to: log}" })
+      assert.same({ 1, "kept" }, { outcome.code, helpers.read(folder .. "/log") })
+    end
+  end)
+
+  it("tells a primal bound that nothing beats from a model without solutions", function()
+    helpers.contains(run("solve d.yaml p.yaml --primal-bound " .. optimum).out,
+      "status: infeasible (nothing beats the primal bound)\n")
   end)
 
   it("gives the best solution so far on Ctrl-C", function()

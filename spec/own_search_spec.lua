@@ -111,6 +111,7 @@ describe("bm.queue", function()
       end
     end
     helpers.raises(function() queue:push(1, 0 / 0) end, "priority")
+    helpers.raises(function() queue.pop() end, "with a colon")
   end)
 end)
 
@@ -167,7 +168,8 @@ describe("a registered solver", function()
     assert.same({ "feasible", "finished", select(2, tours.plain_steps(5)) },
       { result.status, result.reason, result.cost })
     helpers.raises(function() tours.model(5):solve { solver = "plain" } end, "what the solver returns is no solution")
-    helpers.raises(function() tours.model(5):solve { solver = "plain", sise = 5 } end, "sise")
+    helpers.raises(function() tours.model(5):solve { solver = "plain", sise = 5 } end, "did you mean 'size'")
+    helpers.raises(function() tours.model(5):solve { solver = "plian" } end, "did you mean 'plain'")
     helpers.raises(function() bm.register_solver("caasdy", print) end, "built-in")
   end)
 
@@ -184,6 +186,20 @@ describe("a registered solver", function()
     end
     assert.same({ "closed" }, log)
     model:dual_bound(0)
+  end)
+
+  it("is told of each misuse", function()
+    local function fails(part, solve, options)
+      bm.register_solver("slip", solve, options)
+      helpers.raises(function() tours.model(3):solve { solver = "slip" } end, part)
+    end
+    local function estimate(model, search) search:estimate(model:target(), 0) end
+    fails("call search:offer with a colon", function(_, search) search.offer {} end)
+    fails("a cost is a number, not a nil", function(_, search) search:improves() end)
+    fails("what the solver returns must be a result or a list of steps, not a number", function() return 7 end)
+    fails("guide must give a number for each state, but gave nil", estimate, { guide = function() end })
+    fails("bound must give a number for each state, but gave NaN", estimate, { bound = function() return 0 / 0 end })
+    fails("guide_batch must return a list", estimate, { guide_batch = function() return 0 end })
   end)
 
   it("passes its error on intact", function()

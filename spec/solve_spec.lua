@@ -119,6 +119,12 @@ describe("m:solutions", function()
       { results[1].status, results[#results].status, results[#results].cost })
   end)
 
+  it("drops the note on the portable engine from a search that ends on the native one", function()
+    local last
+    for result in tours.model(6):solutions { engine = "native" } do last, result.engine_note = result, "building" end
+    assert.same({ "native" }, { last.engine, last.engine_note })
+  end)
+
   it("stays at its end", function()
     local next_result = tours.model(2):solutions()
     assert.is_table(next_result())

@@ -44,12 +44,13 @@ static int replace_file(lua_State *L) {
   return 1;
 }
 
-/* core.same_file(path, path) -> whether both name one regular file */
+/* core.same_file(path, path) -> whether both name one regular file or folder */
 static int same_file(lua_State *L) {
   struct stat a, b;
   lua_pushboolean(L, stat(luaL_checkstring(L, 1), &a) == 0 &&
-                         stat(luaL_checkstring(L, 2), &b) == 0 && S_ISREG(a.st_mode) &&
-                         a.st_dev == b.st_dev && a.st_ino == b.st_ino);
+                         stat(luaL_checkstring(L, 2), &b) == 0 &&
+                         (S_ISREG(a.st_mode) || S_ISDIR(a.st_mode)) && a.st_dev == b.st_dev &&
+                         a.st_ino == b.st_ino);
   return 1;
 }
 

@@ -76,13 +76,14 @@ return function(domain, problem, config_path)
   if not options.solver then document.fail(root, "a config needs the key 'solver', as in 'solver: cabs'") end
   if ranks.follow(model, options) then return 0 end
   support.check_outputs({ ["the solution"] = "solution.yaml", dump_to = dump_to }, { domain, problem, config_path })
-  local recorder = Recorder.new("solution.yaml", dump_to ~= nil, dump_to)
   io.stdout:write("Preparing time: ", duration(core.clock() - started), "s\n")
   io.stdout:flush()
 
   local show = not options.quiet and progress_printer()
   local _ <close> = core.catch_interrupt()
-  local result = Job.solve(model, options, function(event, job)
+  local job <close> = Job.new(model, options)
+  local recorder = Recorder.new("solution.yaml", dump_to ~= nil, dump_to)
+  local result = job:finish(function(event)
     if show then show(event, job) end
     recorder:observe(event, job)
   end)

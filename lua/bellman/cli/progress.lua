@@ -10,7 +10,7 @@ local ERASE, DIM, BOLD, PLAIN = "\r\27[K", "\27[2m", "\27[1m", "\27[0m"
 ---@field private live boolean
 ---@field private colour boolean
 ---@field private shown_at number
----@field private drawn? boolean
+---@field private drawn? string the live line, while it is on the screen
 local Progress = {}
 Progress.__index = Progress
 
@@ -52,8 +52,23 @@ end
 function Progress:observe(event, result)
   local due = result.time - self.shown_at >= (self.live and REDRAW_INTERVAL or PIPE_INTERVAL)
   if not due and (self.live or event ~= "solution") then return end
-  self.shown_at, self.drawn = result.time, self.live
-  io.stderr:write(self.live and ERASE .. self:line(result) or self:line(result) .. "\n")
+  local line = self:line(result)
+  self.shown_at, self.drawn = result.time, self.live and line or nil
+  io.stderr:write(self.live and ERASE .. line or line .. "\n")
+end
+
+--- What a callback prints goes above the live line, and not into it.
+---@generic T
+---@param callback T
+---@return T
+function Progress:making_room_for(callback)
+  if not self.live or type(callback) ~= "function" then return callback end
+  return function(result)
+    if self.drawn then io.stderr:write(ERASE) end
+    local answer = callback(result)
+    if self.drawn then io.stderr:write(ERASE .. self.drawn) end
+    return answer
+  end
 end
 
 function Progress:__close()

@@ -15,6 +15,7 @@ local support = require "bellman.cli.support"
 local Recorder = {}
 Recorder.__index = Recorder
 
+--- Empties the log, so call it only once the search has accepted its options.
 ---@param solution_path? string
 ---@param eager boolean
 ---@param log_path? string

@@ -10,8 +10,9 @@ local support = require "bellman.cli.support"
 
 --- The verdict comes last, where a long path leaves it in sight.
 ---@param result bellman.Result
+---@param options table
 ---@return string
-local function summary(result)
+local function summary(result, options)
   local lines = {}
   local function add(line, ...) lines[#lines + 1] = line:format(...) end
   if result.steps then
@@ -19,7 +20,9 @@ local function summary(result)
     for _, step in ipairs(result.steps) do add("  %s", step) end
   end
   local proved = result.reason == "proved"
-  add("status: %s%s", result.status, proved and "" or " (" .. result.reason:gsub("_", " ") .. ")")
+  local remark = not proved and result.reason:gsub("_", " ")
+    or result.status == "infeasible" and options.primal_bound and "nothing beats the primal bound"
+  add("status: %s%s", result.status, remark and " (" .. remark .. ")" or "")
   if result.cost then add("cost: %s", numerals.exact(result.cost)) end
   if result.bound and not proved then add("bound: %s", numerals.exact(result.bound)) end
   if result.bound and result.cost and not proved then add("gap: %s", numerals.percent(result.gap)) end
@@ -30,18 +33,25 @@ end
 
 ---@param model bellman.Model
 ---@param options table
----@param recorder bellman.cli.Recorder
+---@param output? string
+---@param dump_to? string
 ---@param history? bellman.report.History
----@return bellman.Result
-local function search(model, options, recorder, history)
+---@return bellman.Result, bellman.cli.Recorder
+local function search(model, options, output, dump_to, history)
   local progress <close> = not options.quiet and Progress.new() or nil
-  return Job.solve(model, options, function(event, job)
+  if progress then
+    options.on_solution = progress:making_room_for(options.on_solution)
+    options.on_progress = progress:making_room_for(options.on_progress)
+  end
+  local job <close> = Job.new(model, options)
+  local recorder = Recorder.new(output, true, dump_to)
+  return job:finish(function(event)
     recorder:observe(event, job)
     if event == "other_solution" then return end
     local result = job:result()
     if progress then progress:observe(event, result) end
     if history then history:add(result) end
-  end)
+  end), recorder
 end
 
 ---@type bellman.cli.Command
@@ -70,14 +80,13 @@ return {
       { args.model[1], args.model[2], args.config, args.hooks })
     -- Only a better solution may replace the start.
     support.check_outputs({ ["--report"] = args.report, dump_to = dump_to }, { args.start })
-    local recorder = Recorder.new(args.output, true, dump_to)
     local history = args.report and require("bellman.report.history").new()
 
     local _ <close> = core.catch_interrupt()
-    local result = search(model, options, recorder, history)
+    local result, recorder = search(model, options, args.output, dump_to, history)
     recorder:finish(result)
     support.note_slow_engine(result, options)
-    print(args.json and require "bellman.cli.json"(result) or summary(result))
+    print(args.json and require "bellman.cli.json"(result) or summary(result, options))
     if history then
       history:add(result)
       recorder:write(args.report, require "bellman.report.page"(model, result, history, table.concat(args.model, " ")))

@@ -74,12 +74,28 @@ function support.load_model(paths)
   return model
 end
 
+---@param path string
+---@return string folder, string name
+local function split(path)
+  return path:match "^.*/" or ".", path:match "[^/]*$"
+end
+
+--- Also of two files that do not exist yet.
+---@param a string
+---@param b string
+---@return boolean
+local function is_same_output(a, b)
+  local folder, name = split(a)
+  local other_folder, other_name = split(b)
+  return core.same_file(a, b) or name == other_name and core.same_file(folder, other_folder)
+end
+
 --- Refuses, before a search that may be long, to write over an input, into no folder, or twice to one file.
 ---@param outputs table<string, string> paths by the option that gives them
 ---@param inputs table<any, string>
 function support.check_outputs(outputs, inputs)
   for option, path in pairs(outputs) do
-    if not core.is_folder(path:match "^.*/" or ".") then
+    if not core.is_folder((split(path))) then
       support.fail("%s: the folder of %s does not exist", option, path)
     end
     if core.is_folder(path) then support.fail("%s: %s is a folder", option, path) end
@@ -87,7 +103,7 @@ function support.check_outputs(outputs, inputs)
       if core.same_file(path, input) then support.fail("%s would overwrite the input %s", option, input) end
     end
     for other, other_path in pairs(outputs) do
-      if option < other and (path == other_path or core.same_file(path, other_path)) then
+      if option < other and is_same_output(path, other_path) then
         support.fail("%s and %s both name %s", option, other, path)
       end
     end

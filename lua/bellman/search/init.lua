@@ -22,8 +22,5 @@ end
 ---@type bellman.Part
 return {
   functions = { STOP = options.STOP, register_solver = register_solver, mpi_rank = cluster.rank },
-  methods = {
-    solve = function(model, given) return Job.solve(model, given) end,
-    solutions = Job.solutions,
-  },
+  methods = { solve = Job.solve, solutions = Job.solutions },
 }

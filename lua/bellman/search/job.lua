@@ -13,7 +13,6 @@ local options = require "bellman.search.options"
 ---@field private model bellman.Model
 ---@field private search table|userdata has run, result, stop and close
 ---@field private given table the options
----@field private observer? bellman.search.Observer
 ---@field private stopped? boolean a callback has asked to stop, and so hears no more
 local Job = {}
 Job.__index = Job
@@ -50,13 +49,22 @@ function Result.__tostring(result)
   return table.concat(parts, ", ")
 end
 
+--- The core words the message for an unknown solver, but cannot suggest these names.
+---@param name any
+---@return { solve: function, defaults: table }?
+local function registered_solver(name)
+  if type(name) ~= "string" or core.solver_name(name) then return nil end
+  if Job.registered[name] then return Job.registered[name] end
+  local hint = require("bellman.arguments").suggest(name, Job.registered)
+  if hint ~= "" then errors.raise("unknown solver '%s'%s", name, hint) end
+end
+
 ---@param model bellman.Model
 ---@param given? table
----@param observer? bellman.search.Observer
 ---@return bellman.search.Job
-function Job.new(model, given, observer)
+function Job.new(model, given)
   if given == nil then given = {} end
-  local solver = type(given) == "table" and Job.registered[given.solver]
+  local solver = type(given) == "table" and registered_solver(given.solver)
   if core.outline(model).base_cases == 0 then
     require("bellman.model.hints").warn(model, "no path can end, so there is no solution: add an m:base_case")
   end
@@ -71,7 +79,7 @@ function Job.new(model, given, observer)
     search = options.new_search(model, given)
     search:start()
   end
-  return setmetatable({ model = model, search = search, given = given, observer = observer }, Job)
+  return setmetatable({ model = model, search = search, given = given }, Job)
 end
 
 ---@param with_steps? boolean
@@ -83,12 +91,13 @@ function Job:result(with_steps)
 end
 
 --- Runs to the next better solution.
+---@param observer? bellman.search.Observer
 ---@return boolean found false at the end
-function Job:advance()
+function Job:advance(observer)
   repeat
     local event = self.search:run()
     if not event then return false end
-    if self.observer then self.observer(event, self) end
+    if observer then observer(event, self) end
     local callback = self.given[event == "progress" and "on_progress" or "on_solution"]
     if callback and not self.stopped and callback(self:result(event ~= "progress")) == options.STOP then
       self.stopped = true
@@ -96,6 +105,15 @@ function Job:advance()
     end
   until event == "solution"
   return true
+end
+
+--- Runs to the end.
+---@param observer? bellman.search.Observer
+---@return bellman.Result
+function Job:finish(observer)
+  local _ <close> = core.catch_interrupt()
+  while self:advance(observer) do end
+  return self:result(true)
 end
 
 ---@param failure any the error that ends the job, if one does
@@ -107,13 +125,10 @@ Job.__close = Job.close
 
 ---@param model bellman.Model
 ---@param given? table
----@param observer? bellman.search.Observer
 ---@return bellman.Result
-function Job.solve(model, given, observer)
-  local job <close> = Job.new(model, given, observer)
-  local _ <close> = core.catch_interrupt()
-  while job:advance() do end
-  return job:result(true)
+function Job.solve(model, given)
+  local job <close> = Job.new(model, given)
+  return job:finish()
 end
 
 ---@param model bellman.Model
@@ -131,6 +146,7 @@ function Job.solutions(model, given)
     end
     -- The proof comes after the last solution, which is what a loop keeps.
     if last then
+      last.engine_note, last.milestone = nil, nil
       for key, value in pairs(job:result()) do last[key] = value end
     end
   end

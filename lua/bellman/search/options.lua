@@ -55,7 +55,10 @@ function options.new_search(model, given, own)
   table.sort(names)
   for _, name in ipairs(names) do
     local ok, message = options.set(search, model, given, name)
-    if not ok then errors.raise(message) end
+    if not ok then
+      local hint = own and not core.option(name) and require("bellman.arguments").suggest(name, own) or ""
+      errors.raise(hint ~= "" and ("unknown option '%s'%s"):format(name, hint) or message)
+    end
   end
   return search
 end

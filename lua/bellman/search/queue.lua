@@ -11,9 +11,15 @@ local Queue = {}
 
 local class = { __name = "bellman.queue", __index = Queue, __len = function(queue) return queue.size end }
 
+---@param value any
+local function check_queue(value)
+  if getmetatable(value) ~= class then errors.raise "expected a queue (call a method with a colon, not a dot)" end
+end
+
 ---@param item any but nil
 ---@param priority number
 function Queue:push(item, priority)
+  check_queue(self)
   if item == nil or type(priority) ~= "number" or priority ~= priority then
     errors.raise "push takes an item and then its priority, a number"
   end
@@ -30,11 +36,13 @@ end
 
 ---@return any item, number? priority both nil if the queue is empty
 function Queue:peek()
+  check_queue(self)
   return self.items[1], self.priorities[1]
 end
 
 ---@return any item, number? priority both nil if the queue is empty
 function Queue:pop()
+  check_queue(self)
   local items, priorities, ages, last = self.items, self.priorities, self.ages, self.size
   if last == 0 then return nil, nil end
   local first, least = items[1], priorities[1]

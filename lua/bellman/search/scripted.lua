@@ -79,6 +79,14 @@ function Run:ask(callback, ...)
   return answer
 end
 
+---@param name string the option whose function gave the answer
+---@param answer any
+---@return number
+local function number_from(name, answer)
+  if type(answer) == "number" and answer == answer then return answer end
+  errors.raise("%s must give a number for each state, but gave %s", name, answer ~= answer and "NaN" or type(answer))
+end
+
 --- Called by m:successors.
 ---@return boolean expand false if `prune` drops the state
 function Run:admit(state, g)
@@ -98,6 +106,7 @@ end
 ---@param what string
 ---@return boolean improved
 function Run:offer(steps, what)
+  if type(steps) ~= "table" then errors.raise("%s must be a result or a list of steps, not a %s", what, type(steps)) end
   local cost, message = core.replay(self.model, steps)
   if not cost then errors.raise("%s is no solution: %s", what, message) end
   if not self:is_better(cost, self.cost or self.limits.primal_bound) then return false end
@@ -112,7 +121,7 @@ end
 function Run:measure(name, state, g)
   local given = self.given[name]
   if not given then return nil end
-  if type(given) == "function" then return self:ask(given, state, g) end
+  if type(given) == "function" then return number_from(name, self:ask(given, state, g)) end
   self.expressions[name] = self.expressions[name] or self.model:expr(given)
   return state[self.expressions[name]]
 end
@@ -120,38 +129,47 @@ end
 --- What the solver is given beside the model.
 ---@return bellman.SolverContext
 function Run:new_context()
-  local context = { options = self.given, maximize = self.maximize }
+  local context, methods = { options = self.given, maximize = self.maximize }, {}
 
-  function context.offer(_, steps)
+  function methods.offer(steps)
     local improved = self:offer(steps, "what the solver offers")
     self:checkpoint()
     return improved
   end
 
-  function context.improves(_, cost)
+  function methods.improves(cost)
+    if type(cost) ~= "number" then errors.raise("a cost is a number, not a %s", type(cost)) end
     return self:is_better(cost, self.cost or self.limits.primal_bound)
   end
 
-  function context.set_bound(_, bound)
+  function methods.set_bound(bound)
     if type(bound) ~= "number" or bound ~= bound then errors.raise "a bound is a number" end
     if not self.pruned and (not self.bound or self:is_better(self.bound, bound)) then self.bound = bound end
     self:checkpoint()
   end
 
-  function context.bound(_, state)
+  function methods.bound(state)
     local own, given = core.bound(self.model, state), self:measure("bound", state)
     return given and (not own or self:is_better(own, given)) and given or own
   end
 
-  function context.estimate(_, state, g)
-    if self.given.guide_batch then return self:ask(self.given.guide_batch, { state }, { g })[1] end
-    return self:measure("guide", state, g) or context:bound(state)
+  function methods.estimate(state, g)
+    if not self.given.guide_batch then return self:measure("guide", state, g) or methods.bound(state) end
+    local estimates = self:ask(self.given.guide_batch, { state }, { g })
+    if type(estimates) ~= "table" then errors.raise("guide_batch must return a list, not a %s", type(estimates)) end
+    return number_from("guide_batch", estimates[1])
   end
 
-  function context.prove() self:halt(self.pruned and "pruned" or "proved") end
+  function methods.prove() self:halt(self.pruned and "pruned" or "proved") end
 
-  function context.check() self:checkpoint() end
+  function methods.check() self:checkpoint() end
 
+  for name, method in pairs(methods) do
+    context[name] = function(owner, ...)
+      if owner ~= context then errors.raise("call search:%s with a colon, not a dot", name) end
+      return method(...)
+    end
+  end
   return context
 end
 
