@@ -72,6 +72,38 @@ describe("a dump", function()
     assert.equal("old problem", helpers.read(folder .. "/p"))
   end)
 
+  it("leaves the domain as it was if the problem cannot be written", function()
+    local m, x = counter "x"
+    m:transition { name = "go", effect = { [x] = x + 1 } }
+    local folder = helpers.folder { d = "old domain" }
+    for _, domain in ipairs { "/d", "/new" } do
+      local saved, message = m:save(folder .. domain, folder .. "/missing/p")
+      assert.is_nil(saved)
+      helpers.contains(message, "cannot write " .. folder .. "/missing/p")
+      helpers.raises(function() m:save(folder .. domain, folder .. "/." .. domain) end, "need a file each")
+    end
+    assert.equal("old domain", helpers.read(folder .. "/d"))
+    assert.is_nil(io.open(folder .. "/new"))
+  end)
+
+  it("tells objects of one size apart", function()
+    local domain = assert(bm.load_string([=[
+objects: [job, crew]
+state_variables: [{name: busy, type: set, object: crew}, {name: last, type: element, object: crew}]
+tables: [{name: wage, type: integer, args: [job, crew]}]
+state_functions: [{name: f, type: integer, parameters: [{name: c, object: crew}], expression: (wage 0 c)}]
+transitions:
+  - {name: hire, parameters: [{name: j, object: job}, {name: h, object: crew}], cost: (+ cost (wage j h))}
+  - {name: call, parameters: [{name: e, object: crew}], effect: {last: e}}
+transition_dominance:
+  - dominating: {name: call, parameters: [{name: a, object: crew}]}
+    dominated: {name: call, parameters: [{name: b, object: crew}]}
+base_cases: [[{forall: [{name: k, object: crew}], condition: (is_in k busy)}]]
+]=], "{object_numbers: {job: 2, crew: 2}, target: {busy: [], last: 0}, table_values: {wage: {}}}")):dump()
+    helpers.contains(domain, "{name: j, object: job}")
+    for name in ("cheabk"):gmatch "." do helpers.contains(domain, ("{name: %s, object: crew}"):format(name)) end
+  end)
+
   it("renames what is no word in YAML", function()
     local renamed = { ["fuel left"] = "fuel_left", ["a: (b)"] = "a___b_", ["12"] = "12_", ["é#\"\\"] = "é#\"\\" }
     for name, expected in pairs(renamed) do

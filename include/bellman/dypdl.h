@@ -36,7 +36,7 @@ BM_API const bm_expr *bm_dypdl_parse_any(bm_model *model, const char *text,
  * cannot say. */
 BM_API bool bm_dypdl_dump(const bm_model *model, char **domain, char **problem, bm_error *error);
 
-/* The same, to two files, each replaced whole. A model that is refused leaves both as they were. */
+/* The same, to two files, each replaced whole. A failure leaves both as they were. */
 BM_API bool bm_dypdl_save(const bm_model *model, const char *domain_path, const char *problem_path,
                           bm_error *error);
 

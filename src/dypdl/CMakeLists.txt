@@ -7,6 +7,7 @@ target_sources(bellman_core PRIVATE
   dump_data.c
   dump_expression.c
   dump_names.c
+  dump_objects.c
   dump_reductions.c
   edits.c
   fields.c
@@ -22,6 +23,7 @@ target_sources(bellman_core PRIVATE
   operators.c
   packed.c
   prefix.c
+  save.c
   scalar.c
   syntax.c
   tree.c

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/file.h"
+#include "bellman/dypdl.h"
 #include "dypdl/forms.h"
 #include "dypdl/node.h"
 #include "dypdl/writer.h"
@@ -65,14 +65,10 @@ static bool is_plain_domain(const Expr *domain) {
   return domain->head.op == BM_OP_VARIABLE ? !first_member(domain) : is_everything(domain);
 }
 
-static const char *domain_name(Writer *writer, const Expr *domain) {
-  if (domain->head.op == BM_OP_VARIABLE) return name_of(writer, domain->head.variable);
-  const Object *object = bm_expr_object(domain);
-  for (size_t i = 0; !object && i < writer->model->objects.count; i++) {
-    if (writer->model->objects.items[i]->members == domain)
-      object = writer->model->objects.items[i];
-  }
-  return object_name_for(writer, domain->head.capacity, object);
+static const char *domain_name(Writer *writer, Binding binding) {
+  const ExprHead *head = &binding.domain->head;
+  return head->op == BM_OP_VARIABLE ? name_of(writer, head->variable)
+                                    : object_name_of(writer, binding);
 }
 
 static void write_binding(Writer *writer, const char *lead, const char *name, const char *object) {
@@ -136,7 +132,7 @@ static void write_condition(Writer *writer, const char *indent, Clause clause, b
     const Expr *domain = clause.expr->operands[0];
     enter(writer, &bounds[count], parameter, parameter->head.name, domain->head.capacity);
     write_binding(writer, count ? ", " : "forall: [", writer->scope->name,
-                  domain_name(writer, domain));
+                  domain_name(writer, (Binding){parameter, domain}));
     count++;
   }
   if (count) text_format(writer->out, "]\n%s  condition: ", indent);
@@ -197,7 +193,7 @@ static void write_function(Writer *writer, const Function *function) {
   name_function_parameters(writer, function, bounds);
   for (size_t i = 0; i < count; i++) {
     write_binding(writer, i ? ", " : "    parameters: [", bounds[i].name,
-                  domain_name(writer, function->parameters.items[i].domain));
+                  domain_name(writer, function->parameters.items[i]));
   }
   if (count) write_text(writer, "]\n");
   writer->scope = count ? &bounds[count - 1] : NULL;
@@ -228,7 +224,7 @@ static void write_transition(Writer *writer, const Transition *transition, const
           binding.domain->head.capacity);
     bounds[i].veiled = keep_groundings && !is_plain_domain(binding.domain);
     write_binding(writer, i ? ", " : "    parameters: [", bounds[i].name,
-                  domain_name(writer, binding.domain));
+                  domain_name(writer, binding));
   }
   if (parameters.count) write_text(writer, "]\n");
   if (transition->forced) write_text(writer, "    forced: true\n");
@@ -266,7 +262,7 @@ static void write_side(Writer *writer, const char *lead, DominanceSide side, con
     enter(writer, &bounds[i], is_new ? argument : NULL,
           is_new && parameters.count == 1 ? argument->head.name : wish, domain->head.capacity);
     write_binding(writer, i ? ", " : ", parameters: [", bounds[i].name,
-                  object_name_for(writer, domain->head.capacity, bm_expr_object(domain)));
+                  object_name_of(writer, parameters.items[i]));
   }
   write_text(writer, parameters.count ? "]}\n" : "}\n");
 }
@@ -387,6 +383,7 @@ static void write_domain(Writer *writer, Text *domain) {
 static bool write_model(const Model *model, Text *domain, Text *problem, bm_error *error) {
   Writer writer = {.model = model, .error = error};
   choose_names(&writer);
+  find_parameter_uses(&writer);
   write_domain(&writer, domain);
   writer.out = problem;
   writer.place = (bm_place){0};
@@ -397,6 +394,7 @@ static bool write_model(const Model *model, Text *domain, Text *problem, bm_erro
   arena_free(&writer.arena);
   map_free(&writer.taken);
   map_free(&writer.names);
+  map_free(&writer.uses);
   map_free(&writer.largest_entries);
   VECTOR_FREE(&writer.added_objects);
   return !writer.failed;
@@ -412,20 +410,4 @@ bool bm_dypdl_dump(const bm_model *model, char **domain, char **problem, bm_erro
   text_free(&texts[0]);
   text_free(&texts[1]);
   return false;
-}
-
-bool bm_dypdl_save(const bm_model *model, const char *domain_path, const char *problem_path,
-                   bm_error *error) {
-  if (strcmp(domain_path, problem_path) == 0) {
-    return FAIL(error, BM_ERROR_INPUT, "%s: the domain and the problem need a file each",
-                domain_path);
-  }
-  Text domain = {0};
-  Text problem = {0};
-  bool saved = write_model(model, &domain, &problem, error) &&
-               file_replace(domain_path, domain.bytes.items, domain.bytes.count, error) &&
-               file_replace(problem_path, problem.bytes.items, problem.bytes.count, error);
-  text_free(&domain);
-  text_free(&problem);
-  return saved;
 }

@@ -31,6 +31,7 @@ typedef struct Writer {
   Arena arena;
   Map taken;           /* names of objects, variables, tables and functions */
   Map names;           /* from each one's address to its name in the dump */
+  Map uses;            /* each parameter, with each object as whose member it is used */
   Map largest_entries; /* from an element table's address to one more than its largest entry */
 
   /* What the dump adds to the model, found while writing its expressions. */
@@ -64,6 +65,13 @@ const char *object_name_for(Writer *writer, size_t capacity, const Object *prefe
 
 /* The names of a function's parameters in the dump, in call order. */
 void name_function_parameters(Writer *writer, const Function *function, Bound *bounds);
+
+/* ---- dump_objects.c ---- */
+
+void find_parameter_uses(Writer *writer);
+
+/* The object that best fits a parameter, among those with its domain's capacity. */
+const char *object_name_of(Writer *writer, Binding binding);
 
 /* ---- dump_expression.c ---- */
 
