@@ -40,6 +40,12 @@ describe("bellman", function()
     assert.matches("main.lua:1: .*m:base_case", run.err)
   end)
 
+  it("ends a script on Ctrl-C outside a search, as shells expect", function()
+    local folder = helpers.folder { ["main.lua"] = 'io.popen("kill -INT $PPID"):close() for _ = 1, 1e9 do end' }
+    assert.same({ code = 130, out = "", err = "bellman: interrupted\n" },
+      helpers.bellman({ "run", "main.lua" }, folder))
+  end)
+
   it("reports a script's error at the script's line", function()
     local folder = helpers.folder { ["main.lua"] = 'require "bellman"\nrequire("bellman.errors").raise("%d bad", 3)' }
     assert.same({ code = 1, out = "", err = "bellman: main.lua:2: 3 bad\n" },

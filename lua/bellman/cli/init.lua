@@ -18,6 +18,9 @@ local COMMANDS = {
   { name = "rules", summary = "Run a program of types, rules and queries" },
 }
 
+--- What shells report for a program that Ctrl-C has ended.
+local INTERRUPTED = 130
+
 local cli = {}
 
 ---@return string
@@ -46,6 +49,8 @@ local function guarded(error_code, work, ...)
   local flushed, why = io.stdout:flush()
   if ok and flushed then return outcome or 0 end
   if ok then outcome = "cannot write the output: " .. why end
+  -- The interpreter raises this on Ctrl-C, with a place that may be one of ours.
+  if tostring(outcome):find "interrupted!$" then outcome, error_code = "interrupted", INTERRUPTED end
   io.stderr:write("bellman: ", tostring(outcome), "\n")
   return error_code
 end
