@@ -152,7 +152,7 @@ const Table *derive_table(Compiler *compiler, const Table *draft) {
   Table *table = COMPILER_NEW(compiler, Table, 1);
   char *name = COMPILER_NEW(compiler, char, NAME_SIZE);
   if (!table || !name) return NULL;
-  snprintf(name, NAME_SIZE, "table#%zu", compiler->derived_tables.count);
+  snprintf(name, NAME_SIZE, "_table%zu", compiler->derived_tables.count);
   *table = *draft;
   table->name = name;
   table->cells = entry->key + HEAD_WORDS;
@@ -162,7 +162,7 @@ const Table *derive_table(Compiler *compiler, const Table *draft) {
 static const Expr *new_symbol(Compiler *compiler, Interval range, char letter, size_t number) {
   if (compiler->gave_up) return &NOTHING;
   char name[32];
-  snprintf(name, sizeof name, "%c#%zu", letter, number);
+  snprintf(name, sizeof name, "_%c%zu", letter, number);
   const Expr *symbol =
       admit(compiler, expr_new_parameter(&compiler->pool, name, &compiler->refusal));
   dossier(compiler, symbol)->facts = (Facts){.range = range};

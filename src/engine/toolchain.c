@@ -103,10 +103,7 @@ static int spawn(const char *const *arguments, const char *const *environment, c
   return failure;
 }
 
-extern char **environ;
-
-/* The caller's, but temporary files go where they are cleared away even if the compiler is killed.
- */
+/* The caller's, but temporary files go where they are cleared even if the compiler is killed. */
 static const char **environment_with(const char *temporary_folder) {
   size_t count = 0;
   while (environ && environ[count]) count++;

@@ -8,18 +8,10 @@
 #include <stdio.h>
 
 #include "base/clock.h"
+#include "compile/passes.h"
 #include "engine/compare.h"
 #include "engine/print_model.h"
 #include "support/test.h"
-
-#if __has_include("compile/passes.h")
-#include "compile/passes.h"
-#define HAS_COMPILER true
-#else
-#define HAS_COMPILER false
-enum { PASS_COUNT = 1 };
-static const char *pass_name(size_t index) { return index ? NULL : "all"; }
-#endif
 
 static const char *const ENGINE_NAMES[] = {
     [ENGINE_AUTO] = "auto", [ENGINE_PORTABLE] = "portable", [ENGINE_NATIVE] = "native"};
@@ -66,14 +58,14 @@ static bool engine_agrees(Run *run, Space *space, Text *report) {
   double deadline = clock_seconds() + SECONDS_TO_SWITCH;
   const char *why = NULL;
   bool agrees = space_agrees(space, expander, &run->walk, &run->tally, report);
-  while (HAS_COMPILER && agrees && run->engine == ENGINE_AUTO && !space_is_native(space, &why) &&
+  while (agrees && run->engine == ENGINE_AUTO && !space_is_native(space, &why) &&
          clock_seconds() < deadline) {
     nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
     space_poll(space);
     agrees = space_agrees(space, expander, &run->walk, &run->tally, report);
   }
   expander_free(expander);
-  if (agrees && HAS_COMPILER && space_is_native(space, &why) != (run->engine != ENGINE_PORTABLE)) {
+  if (agrees && space_is_native(space, &why) != (run->engine != ENGINE_PORTABLE)) {
     text_format(report, "the other engine ran: %s\n", why ? why : "native");
     return false;
   }
