@@ -132,6 +132,60 @@ describe("expressions", function()
     check(-14, m:expr("k * time", { k = 2 }))
   end)
 
+  it("fold over the members themselves", function()
+    for expected, spellings in pairs {
+      [2] = { todo:min(), "min(todo)" }, [5] = { todo:max(), "max(todo)" }, [10] = { todo:sum(), "sum(todo)" },
+      [30] = { todo:product(), "prod(todo)" },
+    } do
+      for _, spelling in ipairs(spellings) do check(expected, spelling) end
+    end
+  end)
+
+  it("index Lua lists", function()
+    check(-7, bm.at({ 1, time, here }, here))
+    check(2, bm.at({ [0] = 1, time, here }, here))
+    check(2.5, bm.at({ [2] = fuel }, here))
+    check(9, bm.at({ 8, 9 }, here))
+    check(-7, bm.at({ 8, time }, 2))
+    check({ 2, 3, 5 }, bm.at({ { 1 }, todo }, here))
+    check(-6, m:expr("at(list, here) + 1", { list = { 1, time } }))
+    for _, list in ipairs { { time }, { [3] = time, [4] = here }, { 7 } } do
+      helpers.raises(function() m:eval(bm.at(list, here)) end, "index 2 is out of range")
+    end
+  end)
+
+  it("find a number in a range or a list that can be no set", function()
+    for _, text in ipairs {
+      "time in -7..here", "time in here - 9..here + 5000", "!(time in here - 12...time)", "-3 in time..here",
+      "time in {1, -7}", "`fuel-left` in {2.5, 3}", "!(`fuel-left` in {2, 3})", "2 in {time, here}",
+      "!(time in {5000000000})",
+    } do
+      check(true, text)
+    end
+    check(1, "3 in {1, 2..4}")
+    check(1, "count({here, 2})")
+  end)
+
+  it("run over a range as far as its end can reach", function()
+    check(12, "count(1..here + 10)")
+    check(9, "count(1..here - time)")
+    check(3000, "count(1..min(time, 3000))", { time = 4000 })
+    check(2000, "count(1..(time < 0 ? 2000 : count(todo)))")
+    check(0, "count(0..min(time, -1))")
+    helpers.raises(function() m:eval("count(1..time)", { time = 4000 }) end, "4000 is out of range")
+  end)
+
+  it("give starting values and data", function()
+    check({ 1, 3, 4, 5 }, m:set_var("rest", city, city:remove(here)))
+    check({ 2, 3, 4 }, m:set_var("middle", city, "2..4"))
+    check(5, m:element_var("top", city, todo:max()))
+    check(15, m:int_var("load", todo:sum(w)))
+    check(-3.5, m:real_var("half", "time / 2"))
+    check(31, m:table("nearest", city, function(i) return city:min(c[i]) end)[3])
+    check(4.0, m:table("halved", city, function(i) return i == 3 and w[i] / 2 or 0 end)[3])
+    check({ 1, 2, 4, 5 }, m:table("others", city, function(i) return city:remove(i) end, { of = city })[3])
+  end)
+
   it("fail rather than guess", function()
     for _, text in ipairs {
       "count(time..3)", "count(1..(time * time * 99))", "{1, time}[here]", "min[k in 1..2 : k > here](k)",

@@ -57,6 +57,26 @@ local MISTAKES = {
   { "m:table('t', city, { 1.5, 0 / 0, 2 })", "t[2] must be of type real" },
   { "m:transition { name = 't', over = 'k in todo, k in city' }", "two parameters named 'k'" },
   { "m:transition { name = 't', over = 'k in -2..2' }", "whole numbers from 0 on, and -2 is none" },
+  { "m:transition { name = 't', over = 'k in {0.5}' }", "run over their positions" },
+  { "m:transition { name = 't', over = 'j in todo', cost = c[1][j] + bm.cost }", "`over` must list that very one" },
+  { "m:expr 'time / 2 in 1..3'", "a range needs integers" },
+  { "m:expr 'max(time // 2, 1)'", "write div(a, b)" },
+  { "m:expr 'if time > 0 then 1 else 2'", "test ? a : b" },
+  { "m:expr 'sum(c[1][k] for k in todo)'", "sum[k in s](w[k])" },
+  { "m:expr 'here not in todo'", "!(x in s)" },
+  { "m:expr 'len(todo)'", "write count(s)" },
+  { "local _ = todo + todo", "a | b joins two sets" },
+  { "local _ = todo[2]", "s:contains(i)" },
+  { "local _ = c[1][todo]", "s:sum(w)" },
+  { "todo:sum(nil)", "function of the member" },
+  { "bm.at(here, { 1, 2 })", "a Lua list" },
+  { "bm.at({ 1, nil, 2 }, here)", "no gaps" },
+  { "bm.at({ time, 2 }, 3)", "3 is out of range for the list" },
+  { "m:int_var('x', j)", "cannot read `cost` or a parameter" },
+  { "m:int_var('x', time / 2 + 0.5)", "m:real_var" },
+  { "m:int_var('x', true)", "0 or 1" },
+  { "m:set_var('x', city, 'here..4')", "4 is out of range for 'city'" },
+  { "m:table('t', city, function(i) return city:remove(i) end)", "t[1] is a set. For sets, name their object" },
   { "m:eval(todo, { todo = { 9 } })", "9 is out of range for 'city' in the value of 'todo'" },
   { "m.int_var('x', 0)", "colon" },
   { "m:int_var('time', 0)", "time" },
@@ -145,6 +165,20 @@ describe("a mistake is explained at the caller's line:", function()
     assert.same({}, warnings)
     assert.is_true(m:eval "0 <= n <= 3")
     assert.matches("^spec/mistakes_spec.lua:%d+: comparisons do not chain", warnings[1])
+  end)
+
+  it("Lua's // in infix, where it starts a comment, as a warning", function()
+    local warnings = {}
+    local m = bm.model("m", { on_warning = function(message) warnings[#warnings + 1] = message end })
+    m:int_var("n", 7)
+    for _, text in ipairs { "n // the count", "n // 12 at most", "n // crates", "// n\nn", "n + // 2\n 1" } do
+      m:expr(text)
+    end
+    assert.same({}, warnings)
+    for count, text in ipairs { "n // 2", "(n + 1)//n", "n // (n - 1)", "n > n // 2.5 + 1", "n // n + 1\n + 2" } do
+      m:expr(text)
+      assert.matches("^spec/mistakes_spec.lua:%d+: in infix, // starts a comment", warnings[count])
+    end
   end)
 
   it("a cost that leaves out `cost`, as a warning", function()

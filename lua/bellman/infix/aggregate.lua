@@ -1,5 +1,6 @@
 --- Aggregates such as sum[k in S : condition](body). Over a set of a model they become one fold;
 --- over a range or a map they are written out.
+local arrays = require "bellman.model.arrays"
 local expression = require "bellman.model.expression"
 local library = require "bellman.infix.library"
 local lookups = require "bellman.model.lookups"
@@ -35,8 +36,8 @@ local function fold_by_position(fold, tests, values)
   end
   if not model then raise "the condition of an aggregate cannot depend on `cost` alone" end
   local position = sets.parameter(model, "k", positions)
-  local kept = sets.folds.filter(position.domain, position, symbolic.select(position, tests))
-  return sets.folds[fold.fold](kept, position, symbolic.select(position, values)), ~sets.is_empty(kept)
+  local kept = sets.folds.filter(position.domain, position, arrays.select(position, tests, 0, #tests))
+  return sets.folds[fold.fold](kept, position, arrays.select(position, values, 0, #tests)), ~sets.is_empty(kept)
 end
 
 local fold_from

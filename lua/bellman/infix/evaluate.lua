@@ -4,6 +4,7 @@ local arguments = require "bellman.arguments"
 local core = require "bellman.core"
 local expression = require "bellman.model.expression"
 local grammar = require "bellman.infix.grammar"
+local hints = require "bellman.model.hints"
 local library = require "bellman.infix.library"
 local plain = require "bellman.infix.plain"
 local raise = require("bellman.errors").raise
@@ -16,6 +17,7 @@ local is_expression = expression.is
 ---@field find fun(name: string, use: "value"|"indexed"|"domain"): any
 ---@field suggest fun(name: string, builtins: table): string
 ---@field store fun(name: string, value: any)
+---@field model? bellman.Model
 
 --- One evaluation.
 ---@class bellman.infix.Run
@@ -56,8 +58,8 @@ function visit.name(run, node, use)
   local name = node[1]
   local value = find(run, name, use)
   if value == nil then value = library.names[name] end
-  if value == nil then raise("unknown name '%s'%s", name, run.scope.suggest(name, library.names)) end
-  return value
+  if value ~= nil then return value end
+  raise("unknown name '%s'%s", name, library.hints[name] or run.scope.suggest(name, library.names))
 end
 
 function visit.unary(run, node)
@@ -68,21 +70,32 @@ end
 
 local ORDERS = { ["<"] = true, ["<="] = true, [">"] = true, [">="] = true }
 
+-- Comparing the truth of `a < b` with `c` is seldom meant in a model.
+local CHAINED = "comparisons do not chain: a < b < c is (a < b) < c; write a < b && b < c"
+
+local function is_range(node) return node.tag == "chain" and node[2][2]:find "^%.%." end
+
+local function apply_link(run, value, link, follows_order)
+  local at, operator, right = table.unpack(link)
+  if operator == "is" then
+    run.at = at
+    if not TYPE_NAMES[right] then raise("there is no type '%s'%s", right, arguments.suggest(right, TYPE_NAMES)) end
+    return plain.import(type_of(value) == right)
+  end
+  if operator == "in" and is_range(right) then
+    local first, last = value_of(run, right[1]), value_of(run, right[2][3])
+    run.at = right[2][1]
+    return symbolic.in_range(value, first, right[2][2], last)
+  end
+  right = value_of(run, right)
+  run.at = at
+  if follows_order and ORDERS[operator] then symbolic.warn(CHAINED, value, right) end
+  return symbolic.binary(operator, value, right)
+end
+
 function visit.chain(run, node)
   local value = value_of(run, node[1])
-  for i = 2, #node do
-    local at, operator, right = table.unpack(node[i])
-    if operator ~= "is" then right = value_of(run, right) end
-    run.at = at
-    if i > 2 and ORDERS[operator] and ORDERS[node[i - 1][2]] then symbolic.warn_of_chain(value, right) end
-    if operator ~= "is" then
-      value = symbolic.binary(operator, value, right)
-    elseif TYPE_NAMES[right] then
-      value = plain.import(type_of(value) == right)
-    else
-      raise("there is no type '%s'%s", right, arguments.suggest(right, TYPE_NAMES))
-    end
-  end
+  for i = 2, #node do value = apply_link(run, value, node[i], i > 2 and ORDERS[node[i - 1][2]]) end
   return value
 end
 
@@ -258,6 +271,19 @@ local function without_own_place(message)
   return message:sub(1, #place) == place and message:sub(#place + 1) or message
 end
 
+-- In Lua `//` divides. A comment is taken for such a slip if it follows an operand, and itself starts as
+-- one does: with a number, a bracket, or a name that an operator, an index or nothing follows.
+local function find_division(text)
+  for at, after in text:gmatch "[%w_%])`][ \t]*()//([^\n]*)" do
+    local name, rest = after:match "^%s*([%a_][%w_]*)%s*(.?)"
+    if name and not rest:find "%w" or after:find "^%s*%(" or after:find "^%s*%d+%s*[^%w%s]" or tonumber(after) then
+      return at, name
+    end
+  end
+end
+
+local DIVISION = "in infix, // starts a comment; to divide whole numbers, write div(a, b) or floor(a / b)"
+
 --- Parses `text` and calls `action` on the tree. Any failure shows the text with a caret.
 ---@param text string
 ---@param start "expression"|"binders"
@@ -266,7 +292,12 @@ end
 ---@return any
 function evaluate.text(text, start, scope, action)
   local tree, message, at = grammar.parse(text, start)
+  local division, divisor = find_division(text)
+  if not tree and division and at > division then message, at = DIVISION, division end
   if not tree then raise(message .. excerpt(text, at)) end
+  if division and scope.model and (not divisor or scope.find(divisor, "value") ~= nil) then
+    hints.warn(scope.model, DIVISION .. excerpt(text, division))
+  end
   local run = { scope = scope, bound = {}, arrays = {}, at = 1 }
   local ok, result = pcall(action, run, tree)
   if ok then return result end

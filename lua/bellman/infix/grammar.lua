@@ -128,7 +128,9 @@ local HINTS = {
   ["#"] = "write count(s) for the size of a set",
   ["and"] = "write && in place of 'and'",
   ["or"] = "write || in place of 'or'",
-  ["not"] = "write ! in place of 'not'",
+  ["not"] = "write ! in place of 'not', as in !(x in s)",
+  ["for"] = "an aggregate is written sum[k in s](w[k])",
+  ["if"] = "a choice is written test ? a : b",
 }
 
 local function whole(start)
@@ -155,6 +157,7 @@ function grammar.parse(text, start)
   if ok then return result end
   if type(result) == "table" then
     local hint = HINTS[text:match("^%a+", result.at) or text:sub(result.at, result.at)]
+      or HINTS[text:sub(math.max(result.at - 20, 1), result.at - 1):match "([%w_]+)%s+$"]
     return nil, hint or result.message, result.at
   end
   if not result:find "stack overflow" then error(result, 0) end

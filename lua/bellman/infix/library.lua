@@ -46,10 +46,14 @@ local function is_collection(value)
   return kind == "map" or kind == "range" or kind == "set"
 end
 
--- As a function, an aggregate joins its arguments, or the values of a lone map or range.
+local OF_MEMBERS = { [folds.sum] = "sum", [folds.prod] = "product", [folds.min] = "min", [folds.max] = "max" }
+
+-- As a function, an aggregate joins its arguments, or the values of a lone map, range or set.
 for name, fold in pairs(folds) do
   library[name] = function(...)
     local values = table.pack(...)
+    local only = values.n == 1 and getmetatable(values[1]) == expression.Expression and values[1]
+    if only and only.type == "set" and OF_MEMBERS[fold] then return expression.methods[OF_MEMBERS[fold]](only) end
     if values.n == 1 and is_collection(values[1]) then
       values = { n = 0 }
       for value in plain.values(...) do values[values.n + 1], values.n = value, values.n + 1 end
@@ -63,7 +67,7 @@ for name, fold in pairs(folds) do
 end
 
 function library.count(set)
-  if not is_collection(set) then return sets.size(symbolic.operand(set)) end
+  if symbolic.is_of_model(set) or not is_collection(set) then return sets.size(symbolic.operand(set)) end
   if plain.type(set) ~= "map" then return #set end
   local count = 0
   for _ in pairs(set) do count = count + 1 end
@@ -84,7 +88,10 @@ end
 
 library.difference = adopt(sets.difference)
 library.symmetric_difference = adopt(sets.symmetric_difference)
-library.if_ = symbolic.choice
+library.if_, library.at = symbolic.choice, symbolic.entry
 library.set = adopt(function(object, ...) return expression.methods.set(object, { ... }) end)
 
-return { names = library, folds = folds }
+-- For names that other languages have.
+local hints = { len = "; write count(s)", size = "; write count(s)", mod = "; write a % b" }
+
+return { names = library, folds = folds, hints = hints }

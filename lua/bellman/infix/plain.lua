@@ -175,7 +175,7 @@ local function contains(container, value)
   if kind == "range" or kind == "set" then return container:contains(value) end
   if kind ~= "map" then mismatch("in", value, container) end
   for _, entry in pairs(container) do
-    if plain.import(entry) == value then return true end
+    if plain.import(entry) == value or getmetatable(entry) == Range and entry:contains(value) then return true end
   end
   return false
 end

@@ -37,6 +37,7 @@ local function scope_of(model, extra)
   local frame = core.fields(model).frame
   local parameters = frame and frame.names or {}
   return {
+    model = model,
     find = function(name, use)
       if extra and extra[name] ~= nil then return extra[name] end
       return parameters[name] or find_in_model(model, name, use)

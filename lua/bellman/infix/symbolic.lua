@@ -1,21 +1,18 @@
 --- The infix language's operators where an operand is a model expression.
+local arguments = require "bellman.arguments"
 local arithmetic = require "bellman.model.arithmetic"
-local core = require "bellman.core"
+local arrays = require "bellman.model.arrays"
 local expression = require "bellman.model.expression"
 local hints = require "bellman.model.hints"
-local names = require "bellman.model.names"
 local operators = require "bellman.model.operators"
 local plain = require "bellman.infix.plain"
 local raise = require("bellman.errors").raise
+local ranges = require "bellman.infix.ranges"
 local sets = require "bellman.model.sets"
-local tables = require "bellman.model.tables"
 
 local is_expression = expression.is
 
 local symbolic = {}
-
--- A set needs a capacity. This is that of a range whose end is an integer not known in advance.
-local OPEN_RANGE_CAPACITY = 1024
 
 --- A value of the language as an operand of the modelling API. A map stands for the list of its values,
 --- with any range among them written out.
@@ -40,44 +37,43 @@ function symbolic.operand(value)
 end
 local operand = symbolic.operand
 
-local function range_capacity(model, last)
-  if last.literal then return math.max(last.literal + 1, 0) end
-  local capacity = (last.type == "element" or last.element_difference) and 0 or OPEN_RANGE_CAPACITY
-  for _, name in ipairs(core.names(model, "objects")) do
-    capacity = math.max(capacity, names.object(model, name).last + 2)
-  end
-  return capacity
-end
+-- Beyond this, a few comparisons are cheaper than a set.
+local LISTED_MEMBER_LIMIT = 1 << 16
 
--- Adding the ends changes nothing, but fails if one lies outside the set's capacity.
-local range = expression.operator(2, function(model, first, last)
-  for _, bound in ipairs { first, last } do
-    if bound.type ~= "integer" and bound.type ~= "element" then
-      raise("a range needs integers, but got %s", expression.describe(bound))
-    end
+-- A list that can be no set, as in `x in {-1, y, 2.5}`, is compared item by item.
+local function is_in(value, set)
+  if plain.type(set) == "range" then return ranges.contains(set.first, set.last, value) end
+  if not arguments.is_plain_table(set) then return sets.contains(set, value) end
+  local is_set = getmetatable(value) == expression.Expression and value.type ~= "real"
+  for _, item in ipairs(set) do
+    is_set = is_set and math.type(item) == "integer" and 0 <= item and item < LISTED_MEMBER_LIMIT
   end
-  local node = core.constant(model, "set", {}, range_capacity(model, last))
-  local empty = expression.new { model = model, type = "set", node = node }
-  local member = sets.parameter(model, "k", expression.apply("complement", "set", empty))
-  local inside = arithmetic.and_(arithmetic.le(first, member), arithmetic.le(member, last))
-  local set = sets.folds.filter(member.domain, member, inside)
-  if first.type ~= "element" and not expression.fits_element(first) then set = sets.add(set, first) end
-  if not last.literal then set = sets.add(set, last) end
-  return arithmetic.if_(arithmetic.le(first, last), set, empty)
-end)
+  if is_set then return sets.contains(set, value) end
+  local tests = {}
+  for i, item in ipairs(set) do tests[i] = arithmetic.eq(value, item) end
+  return operators.functions.any(tests)
+end
 
 local BINARY = {
   ["+"] = arithmetic.add, ["-"] = operators.minus, ["*"] = arithmetic.multiply, ["/"] = arithmetic.divide,
   ["%"] = arithmetic.remainder, ["&&"] = arithmetic.and_, ["||"] = arithmetic.or_,
   ["<"] = arithmetic.lt, ["<="] = arithmetic.le, [">"] = arithmetic.gt, [">="] = arithmetic.ge,
   ["=="] = arithmetic.eq, ["!="] = arithmetic.ne,
-  [".."] = range,
-  ["..."] = function(first, stop) return range(first, stop - 1) end,
-  ["in"] = function(member, set)
-    if plain.type(set) ~= "range" then return sets.contains(set, member) end
-    return arithmetic.and_(arithmetic.le(set.first, member), arithmetic.le(member, set.last))
-  end,
+  [".."] = ranges.set,
+  ["..."] = function(first, stop) return ranges.set(first, stop - 1) end,
+  ["in"] = is_in,
 }
+
+--- Whether the value is a model expression, or a map that holds one and so stands for a set of the model.
+---@param value any
+---@return boolean
+function symbolic.is_of_model(value)
+  if not arguments.is_plain_table(value) then return is_expression(value) end
+  for _, item in pairs(value) do
+    if is_expression(item) then return true end
+  end
+  return false
+end
 
 --- Any binary operator but the lazy && and ||, on values of any kind.
 ---@param operator string
@@ -85,18 +81,32 @@ local BINARY = {
 ---@param b any
 ---@return any
 function symbolic.binary(operator, a, b)
-  if not (is_expression(a) or is_expression(b)) then return plain.binary(operator, a, b) end
+  local is_plain = not (is_expression(a) or is_expression(b) or operator == "in" and symbolic.is_of_model(b))
+  if is_plain then return plain.binary(operator, a, b) end
   return BINARY[operator](operand(a), operand(b))
 end
 
---- For `a < b < c`, which compares the truth of `a < b` with `c`. In a model that is seldom meant.
----@param truth any
+--- `value in first..last`, or with `dots` as "...", on values of any kind.
+---@param value any
+---@param first any
+---@param dots ".."|"..."
 ---@param last any
-function symbolic.warn_of_chain(truth, last)
-  for _, side in ipairs { truth, last } do
-    if getmetatable(side) == expression.Expression and side.model then
-      return hints.warn(side.model, "comparisons do not chain: a < b < c is (a < b) < c; write a < b && b < c")
-    end
+---@return any
+function symbolic.in_range(value, first, dots, last)
+  if not (is_expression(first) or is_expression(last)) then
+    return symbolic.binary("in", value, plain.binary(dots, first, last))
+  end
+  return ranges.contains(operand(first), operand(dots == ".." and last or symbolic.binary("-", last, 1)),
+    operand(value))
+end
+
+--- Warns at the caller's line, through the model of the first value that has one.
+---@param message string
+---@param ... any
+function symbolic.warn(message, ...)
+  for i = 1, select("#", ...) do
+    local value = select(i, ...)
+    if getmetatable(value) == expression.Expression and value.model then return hints.warn(value.model, message) end
   end
 end
 
@@ -143,42 +153,29 @@ function symbolic.lift(value)
   return expression.pending(function(_, lifted) return lifted end, { operand(value) })
 end
 
---- values[position], by a balanced tree of ifs. Positions count from 0.
----@param position bellman.Expression
----@param values any[]
----@return any
-function symbolic.select(position, values)
-  local function among(first, last)
-    if first == last then return values[first] end
-    local middle = (first + last) // 2
-    return arithmetic.if_(arithmetic.lt(position, middle + 1), among(first, middle), among(middle + 1, last))
-  end
-  return among(0, #values)
-end
-
 local function array_range(map)
-  local count = 0
-  for _ in pairs(map) do count = count + 1 end
-  for key = 0, math.max(count - 1, 0) do
-    if map[key] == nil then
-      raise "a map that a model expression indexes must have the keys 0 to n - 1; for other data use m:table"
-    end
-  end
-  return plain.range(0, count - 1)
+  local keys = arrays.keys(map)
+  return keys and keys.first == 0 and keys
+    or raise "a map that a model expression indexes must have the keys 0 to n - 1; for a Lua list write at(list, i)"
 end
 
-local function unnamed_table(model, dimensions, data)
-  local number = #core.names(model, "tables")
-  repeat number = number + 1 until not names.get(model, "array" .. number)
-  return tables.table(model, "array" .. number, dimensions, data)
+--- bm.at, on a map whose values are those of the language.
+---@param map table
+---@param key any
+---@return any
+function symbolic.entry(map, key)
+  if is_expression(map) or plain.type(map) ~= "map" then raise "`at` takes a map, and then an index" end
+  local values = {}
+  for position, value in pairs(map) do values[position] = operand(plain.import(value)) end
+  return arrays.at(values, key)
 end
 
 --- The entry of a map at a model expression. Constants become a table of the model.
 ---@param map table
 ---@param key bellman.Expression
----@param arrays table<table, bellman.Table> the tables made so far
+---@param made table<table, bellman.Table> the tables made so far
 ---@return any
-function symbolic.at(map, key, arrays)
+function symbolic.at(map, key, made)
   local model = getmetatable(key) == expression.Expression and key.model
   if not model then raise("%s cannot be an index", tostring(key)) end
   local dimensions, inner = {}, map
@@ -186,18 +183,9 @@ function symbolic.at(map, key, arrays)
     dimensions[#dimensions + 1], inner = array_range(inner), inner[0]
     if #dimensions > 3 then raise "a map that a model expression indexes has at most 3 dimensions" end
   end
-  local values, is_constant = {}, true
-  for position = 0, dimensions[1].last do
-    values[position], is_constant = map[position], is_constant and not is_expression(map[position])
-  end
-  if is_constant then
-    arrays[map] = arrays[map] or unnamed_table(model, dimensions, map)
-    return arrays[map][key]
-  end
-  for position = 0, #values do values[position] = operand(plain.import(values[position])) end
-  -- The lookup fails on a position out of range, which the ifs alone would not.
-  local positions = unnamed_table(model, { dimensions[1] }, function(position) return position end)
-  return symbolic.lift(symbolic.select(positions[key], values))
+  if symbolic.is_of_model(map) then return symbolic.entry(map, key) end
+  made[map] = made[map] or arrays.table(model, dimensions, map)
+  return made[map][key]
 end
 
 return symbolic

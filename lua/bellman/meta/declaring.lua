@@ -32,10 +32,10 @@
 ---@field difference fun(self: self, other: bellman.Operand): bellman.Expression
 ---@field union fun(self: self, other: bellman.Operand|bellman.Each): bellman.Expression with a set, or over members
 ---@field intersection fun(self: self, other: bellman.Operand|bellman.Each): bellman.Expression
----@field sum fun(self: self, each: bellman.Each): bellman.Expression
----@field product fun(self: self, each: bellman.Each): bellman.Expression
----@field min fun(self: self, each: bellman.Each, if_empty?: bellman.Operand): bellman.Expression
----@field max fun(self: self, each: bellman.Each, if_empty?: bellman.Operand): bellman.Expression
+---@field sum fun(self: self, each?: bellman.Each): bellman.Expression
+---@field product fun(self: self, each?: bellman.Each): bellman.Expression
+---@field min fun(self: self, each?: bellman.Each, if_empty?: bellman.Operand): bellman.Expression
+---@field max fun(self: self, each?: bellman.Each, if_empty?: bellman.Operand): bellman.Expression
 ---@field all fun(self: self, test: bellman.Each): bellman.Expression
 ---@field any fun(self: self, test: bellman.Each): bellman.Expression
 ---@field filter fun(self: self, test: bellman.Each): bellman.Expression

@@ -16,26 +16,26 @@ function Model:object(name, first, last) end
 
 ---@param name string
 ---@param object bellman.Object|string
----@param target bellman.Members
+---@param target bellman.Members|bellman.Operand
 ---@param options? bellman.VariableOptions
 ---@return bellman.Expression
 function Model:set_var(name, object, target, options) end
 
 ---@param name string
 ---@param object bellman.Object|string
----@param target integer
+---@param target bellman.Operand
 ---@param options? bellman.VariableOptions
 ---@return bellman.Expression
 function Model:element_var(name, object, target, options) end
 
 ---@param name string
----@param target integer
+---@param target bellman.Operand
 ---@param options? bellman.VariableOptions
 ---@return bellman.Expression
 function Model:int_var(name, target, options) end
 
 ---@param name string
----@param target number
+---@param target bellman.Operand
 ---@param options? bellman.VariableOptions
 ---@return bellman.Expression
 function Model:real_var(name, target, options) end
@@ -300,6 +300,12 @@ function bellman.load(domain_path, problem_path, options) end
 ---@param options? bellman.LoadOptions
 ---@return bellman.Model?, string?
 function bellman.load_string(domain, problem, options) end
+
+--- The entry of a Lua list at an index that may be an expression. One out of range is an error.
+---@param list table<integer, bellman.Operand>
+---@param index bellman.Expression|integer
+---@return bellman.Expression
+function bellman.at(list, index) end
 
 --- Only the side that the test picks is evaluated.
 ---@param test bellman.Condition

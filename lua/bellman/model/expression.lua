@@ -123,7 +123,8 @@ local function build_set(model, members, object)
   end
   for i, member in ipairs(constants) do
     if not object and (arguments.whole(member) or -1) < 0 then
-      raise("the members of a set are whole numbers from 0 on, and %s is none", member)
+      raise("the members of a set are whole numbers from 0 on, and %s is none. To choose among other numbers, "
+        .. "run over their positions: for -2..2, take k in 0..4 and write k - 2", member)
     end
     constants[i] = expression.check_member(member, object or { first = 0, last = math.maxinteger - 1 },
       object and "'" .. object.name .. "'" or "a set")
@@ -314,7 +315,8 @@ local function mismatch(value, type, what)
   local hint = value.type == "real" and (type == "integer" or type == "element")
     and "; round it with bm.floor, bm.ceil or bm.round, or divide with //"
     or type == "bool" and "; compare it, as in x:ne(0) or ~s:is_empty()"
-    or value.type == "set" and "; #s is a set's size" or ""
+    or value.type == "set" and (what and what:find "^index" and "; to run over its members, write s:sum(w)"
+      or "; #s is a set's size, s:add(i) adds a member, and a | b joins two sets") or ""
   raise("%s must be %s, but got %s%s", what or "this operand", ARTICLES[type], expression.describe(value), hint)
 end
 
@@ -359,6 +361,18 @@ end
 ---@return bellman.Expression
 function expression.coerce(model, value, type, what, object)
   return expression.convert(expression.operand(model, value), type, what, object)
+end
+
+--- The value in the first state, for a place where a plain one is due.
+---@param value bellman.Expression
+---@param what string
+---@return any
+function expression.starting_value(value, what)
+  local parts = core.describe(value.node)
+  if parts.reads_cost or parts.free_parameters[1] then
+    raise("%s cannot read `cost` or a parameter, but got %s", what, expression.describe(value))
+  end
+  return core.evaluate(value.model, value.node, {}, {}, {})
 end
 
 --- The expression as an element, for a place where one out of range fails or is no member. There

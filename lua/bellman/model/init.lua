@@ -64,6 +64,12 @@ function methods:object(name, first, last)
   return names.object(self, name)
 end
 
+-- A target may be an expression of the data and of the variables before it.
+local function read_target(model, name, target)
+  if not (expression.is(target) or type(target) == "string") then return target end
+  return expression.starting_value(expression.operand(model, target), ("the starting value of '%s'"):format(name))
+end
+
 local function add_variable(model, name, type, object, target, options)
   local prefer = arguments.fields(options, { "prefer" }, "a variable").prefer
   if prefer ~= nil then arguments.choice(prefer, { "less", "greater" }, "`prefer`") end
@@ -75,30 +81,32 @@ for method, read in pairs { set_var = tables.members, element_var = tables.eleme
   methods[method] = function(self, name, object, target, options)
     check_declaration(self, name, "a variable")
     object = names.check_object(self, object, ("the second argument of m:%s"):format(method))
-    target = read(target, object, ("the starting value of '%s'"):format(name))
+    target = read(read_target(self, name, target), object, ("the starting value of '%s'"):format(name))
     return add_variable(self, name, method:match "^%a+", object, target, options)
   end
 end
 
 ---@param name string
----@param target integer
+---@param target bellman.Operand
 ---@param options? bellman.VariableOptions
 ---@return bellman.Expression
 function methods:int_var(name, target, options)
   check_declaration(self, name, "a variable")
+  target = read_target(self, name, target)
   if not arguments.whole(target) then
-    local hint = type(target) == "number" and "; use m:real_var" or ""
+    local hint = type(target) == "number" and "; use m:real_var" or type(target) == "boolean" and "; use 0 or 1" or ""
     raise("the starting value of '%s' must be an integer, not %s%s", name, show(target), hint)
   end
   return add_variable(self, name, "integer", nil, target, options)
 end
 
 ---@param name string
----@param target number
+---@param target bellman.Operand
 ---@param options? bellman.VariableOptions
 ---@return bellman.Expression
 function methods:real_var(name, target, options)
   check_declaration(self, name, "a variable")
+  target = read_target(self, name, target)
   if type(target) ~= "number" then raise("the starting value of '%s' must be a number, not %s", name, show(target)) end
   return add_variable(self, name, "real", nil, target, options)
 end

@@ -85,7 +85,9 @@ end
 --- One more index on an expression, which only an entry of a dictionary takes.
 function Accessor.extend(value, key)
   if not value.source and value.type == "set" and key == 1 then hints.refuse_loop(value) end
-  if not value.source then raise("%s is not a table, and cannot be indexed", tostring(value)) end
+  if not value.source then
+    raise("%s is not a table, and cannot be indexed%s", value, value.type == "set" and "; write s:contains(i)" or "")
+  end
   return extend(value.source, value.indices, key)
 end
 

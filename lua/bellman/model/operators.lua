@@ -1,6 +1,7 @@
 --- How users spell the operators: Lua's own, the methods of an expression, and the functions of bm.
 local arguments = require "bellman.arguments"
 local arithmetic = require "bellman.model.arithmetic"
+local arrays = require "bellman.model.arrays"
 local dropped = require "bellman.model.dropped"
 local expression = require "bellman.model.expression"
 local raise = require("bellman.errors").raise
@@ -57,6 +58,7 @@ local functions = {
   cost = expression.cost,
   TRUE = expression.TRUE,
   FALSE = expression.FALSE,
+  at = arrays.at,
   mst = relaxations.mst,
   fractional_knapsack = relaxations.fractional_knapsack,
 }
@@ -97,18 +99,24 @@ functions.product = variadic("product", arithmetic.multiply, 1)
 functions.all = variadic("all", arithmetic.and_, expression.TRUE)
 functions.any = variadic("any", arithmetic.or_, expression.FALSE)
 
-local FOLDS = { sum = "add", product = "multiply", all = "and", any = "or", filter = "filter" }
-
-for name, fold in pairs(FOLDS) do
-  methods[name] = function(set, each) return sets.folds[fold](set, sets.each_member(set, each)) end
+for name, fold in pairs { all = "and", any = "or", filter = "filter" } do
+  methods[name] = function(set, test) return sets.folds[fold](set, sets.each_member(set, test)) end
 end
 
+-- Only an argument that is left out means the members themselves: a nil one is more likely a slip.
+local function fold_numbers(fold, set, ...)
+  return sets.folds[fold](set, sets.each_member(set, select("#", ...) == 0 and function(k) return k end or (...)))
+end
+
+function methods.sum(set, ...) return fold_numbers("add", set, ...) end
+function methods.product(set, ...) return fold_numbers("multiply", set, ...) end
+
 for _, fold in ipairs { "min", "max" } do
-  methods[fold] = function(set, each, if_empty)
+  methods[fold] = function(set, ...)
     if getmetatable(set) == expression.Expression and set.type ~= "set" then
       raise(":%s runs over a set; for two numbers, write bm.%s(x, y)", fold, fold)
     end
-    local extreme = sets.folds[fold](set, sets.each_member(set, each))
+    local extreme, if_empty = fold_numbers(fold, set, ...), ({ ... })[2]
     return if_empty == nil and extreme or arithmetic.if_(sets.is_empty(set), if_empty, extreme)
   end
 end

@@ -97,6 +97,21 @@ local function read_effects(model, effect)
   return nodes
 end
 
+local function check_parameters(parameters, ...)
+  local is_given = {}
+  for _, parameter in ipairs(parameters) do is_given[parameter.node] = true end
+  for _, nodes in ipairs { ... } do
+    for _, node in ipairs(nodes) do
+      for _, free in ipairs(core.describe(node).free_parameters) do
+        if not is_given[free] then
+          raise("this transition uses the parameter '%s', so its `over` must list that very one",
+            core.describe(free).name)
+        end
+      end
+    end
+  end
+end
+
 ---@param model bellman.Model
 ---@param spec bellman.TransitionSpec
 ---@return bellman.Transition
@@ -112,6 +127,7 @@ function recurrence.transition(model, spec)
   add_conditions(model, spec.when, "a precondition", conditions)
   local effects = read_effects(model, spec.effect)
   local cost = read_cost(model, spec.cost == nil and expression.cost or spec.cost, "the cost").node
+  check_parameters(parameters, conditions, effects, { cost })
   local number = core.add_transition(model, spec.name, bindings(parameters), conditions, effects, cost, spec.forced)
   if not core.describe(cost).reads_cost then
     hints.warn(model, ("the cost of '%s' leaves out `cost`, so nothing after this step counts; write weight + bm.cost")

@@ -46,16 +46,30 @@ function tables.element(value, object, what)
   return expression.check_member(value, object, ("'%s' in %s"):format(object.name, what))
 end
 
-local function infer_type(values, default, object)
-  local sample = values[1]
+-- Works out the entries that are expressions of other data, and tells whether any entry is a float.
+local function make_plain(model, values, place)
+  local has_float = false
+  for i = 1, #values do
+    local kind = number_type(values[i])
+    if not kind and expression.is(values[i]) and not rawget(values[i], "is_object") then
+      local value = expression.operand(model, values[i])
+      if core.describe(value.node).reads_state then
+        raise("%s is %s, which reads the state, but data is fixed; use m:state_function or bm.at", place(i), value)
+      end
+      values[i] = expression.starting_value(value, place(i))
+      kind = number_type(values[i])
+    end
+    has_float = has_float or kind == "float"
+  end
+  return has_float
+end
+
+local function infer_type(sample, default, object, has_float)
   if sample == nil then sample = default end
   if type(sample) == "boolean" then return "bool" end
   if type(sample) == "table" or core.is_set(sample) then return "set" end
   if object then return sample == nil and "set" or "element" end
-  for i = 1, #values do
-    if number_type(values[i]) == "float" then return "real" end
-  end
-  return math.type(default) == "float" and "real" or "integer"
+  return (has_float or math.type(default) == "float") and "real" or "integer"
 end
 
 local FITS = {
@@ -70,12 +84,10 @@ local PLAIN_NUMBERS = { integer = { integer = true }, real = { integer = true, f
 
 -- `place(key)` names the entry; it is only called when needed, as tables are large.
 local function check_entry(value, type, object, place, key)
-  if expression.is(value) and not rawget(value, "is_object") then
-    raise("%s is the expression %s, but data must be plain values; use m:state_function", place(key), show(value))
-  end
   if type == "set" then
     if not object then
-      raise("%s is a Lua table. Is a dimension missing? For sets, name their object: { of = city }", place(key))
+      local found = core.is_set(value) and "a set." or "a Lua table. Is a dimension missing?"
+      raise("%s is %s For sets, name their object: { of = city }", place(key), found)
     end
     return tables.members(value, object, place(key))
   end
@@ -86,7 +98,8 @@ end
 
 local function add(model, name, options, values, place, dimensions, keys)
   local object = options.of and names.check_object(model, options.of, "`of`")
-  local type = options.type or infer_type(values, options.default, object)
+  local has_float = make_plain(model, values, place)
+  local type = options.type or infer_type(values[1], options.default, object, has_float)
   arguments.choice(type, TYPES, "the type")
   if type == "set" and options.type and not object then raise "a table of sets needs their object: { of = city }" end
   if object and type ~= "set" and type ~= "element" then raise "only sets and elements are `of` an object" end
