@@ -33,7 +33,7 @@ function problem.model(instance)
   local ready = m:table("ready", site, instance.ready)
   local due = m:table("due", site, instance.due)
 
-  local open = m:set_var("open", site, bm.infix.range(1, instance.size - 1))
+  local open = m:set_var("open", site, site:remove(0))
   local here = m:element_var("here", site, 0)
   local time = m:real_var("time", instance.ready[0], { prefer = "less" })
 
@@ -63,7 +63,9 @@ end
 function problem.report(instance, result)
   for _, step in ipairs(result.steps) do
     local j = step.args.j
-    if j then print(("site %d at time %g, prize %g"):format(j, step.state.time, instance.demand[j])) end
+    if j then
+      print(("site %d at time %g, prize %g"):format(j + (instance.offset or 0), step.state.time, instance.demand[j]))
+    end
   end
   print(("total prize: %.10g"):format(result.cost))
 end

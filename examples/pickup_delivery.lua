@@ -40,7 +40,7 @@ function problem.model(instance)
   local demand = m:table("demand", stop, instance.demand, { default = 0 })
   local before = m:table("before", stop, instance.before, { of = stop })
 
-  local todo = m:set_var("todo", stop, m:eval(stop - { instance.depot, instance.finish }))
+  local todo = m:set_var("todo", stop, stop - { instance.depot, instance.finish })
   local here = m:element_var("here", stop, instance.depot)
   local load = m:int_var("load", 0)
 

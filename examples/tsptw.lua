@@ -31,7 +31,7 @@ function problem.model(instance)
   local ready = m:table("ready", node, instance.ready)
   local due = m:table("due", node, instance.due)
 
-  local todo = m:set_var("todo", node, bm.infix.range(1, instance.size - 1))
+  local todo = m:set_var("todo", node, node:remove(0))
   local here = m:element_var("here", node, 0)
   local is_whole = trip[0][0].type == "integer" and ready[0].type == "integer"
   local time = (is_whole and m.int_var or m.real_var)(m, "time", instance.ready[0], { prefer = "less" })
@@ -57,7 +57,8 @@ end
 function problem.report(instance, result)
   for _, step in ipairs(result.steps) do
     local j = step.args.j
-    print(("customer %d at time %g, window %g to %g"):format(j, step.state.time, instance.ready[j], instance.due[j]))
+    print(("customer %d at time %g, window %g to %g"):format(j + (instance.offset or 0), step.state.time,
+      instance.ready[j], instance.due[j]))
   end
   print(("tour length: %.10g"):format(result.cost))
 end

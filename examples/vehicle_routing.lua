@@ -45,7 +45,7 @@ function problem.model(instance)
   local entry = m:table("entry", node, common.shortest_entry(node, instance.distance))
   local demand = m:table("demand", node, instance.demand)
 
-  local todo = m:set_var("todo", node, m:eval(node:remove(depot)))
+  local todo = m:set_var("todo", node, node:remove(depot))
   local here = m:element_var("here", node, depot)
   local room = m:int_var("room", capacity, { prefer = "greater" })
   local spare = m:int_var("spare", instance.vehicles - 1, { prefer = "greater" })

@@ -41,7 +41,7 @@ function problem.model(instance)
   local after = m:table("after", job, function(i) return followers(instance, i) end, { of = job })
 
   local todo = m:set_var("todo", job, job)
-  local finish = m:int_var("finish", m:eval(job:sum(time)))
+  local finish = m:int_var("finish", job:sum(time))
   local function penalty_if_last(k) return weight[k] * bm.max(finish - due[k], 0) end
 
   local j = m:parameter("j", todo)

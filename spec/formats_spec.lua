@@ -157,6 +157,17 @@ describe("the other layouts", function()
     assert.same({ SAMPLES["mknap.txt"][2][1] }, read_text("multi_knapsack", "2 3\n4 5 6\n5 5\n2 3 4\n1 1 5\n9\n"))
   end)
 
+  it("of time windows, counted from 1 and closed by a row 999", function()
+    local head, depot = "!! n2w9.001  16.75 391\nCUST NO. XCOORD. YCOORD.\n", "1 0.00 0.00 0.00 0.00 50.00 0.00\n"
+    local rest = "2 3.00 4.00 0.00 1.00 9.00 0.00\n999 0.00 0.00 0.00 0.00 0.00 0.00\n"
+    local instance = assert(read_text("time_windows", head .. depot .. rest))
+    assert.same({ "n2w9.001", 2, 1, 5, { [0] = 50, 9 } },
+      { instance.name, instance.size, instance.offset, instance.distance(0, 1), instance.due })
+    local run = helpers.bellman { "run", "examples/tsptw.lua", folder .. "/file" }
+    helpers.contains(run.out, "customer 2 at time 5, window 1 to 9\ntour length: 10\n")
+    helpers.contains(select(2, read_text("solomon", "1 3 4 20 1 9 0\n")), "expected customer 0, but found 1")
+  end)
+
   it("of bins", function()
     assert.same({ { capacity = 10, weight = { 6, 5, 2 } } }, read_text("bin_packing", "3\n10\n6\n5\n2\n"))
   end)

@@ -8,7 +8,7 @@ local draw = { page = Page.new }
 
 --- A row for each step that visits a node `j`: its time window, and the `time` of the visit.
 ---@param name string
----@param instance { ready: number[], due: number[] }
+---@param instance { ready: number[], due: number[], offset: integer? }
 ---@param result bellman.Result
 ---@return gallery.Row[]
 function draw.visits(name, instance, result)
@@ -16,7 +16,7 @@ function draw.visits(name, instance, result)
   for _, step in ipairs(result.steps) do
     local j = step.args.j
     local window = j and { from = instance.ready[j], to = instance.due[j], style = "window" }
-    rows[#rows + 1] = j and { name = name .. " " .. j, dot = step.state.time, window }
+    rows[#rows + 1] = j and { name = name .. " " .. j + (instance.offset or 0), dot = step.state.time, window }
   end
   return rows
 end

@@ -82,7 +82,7 @@ end
 ---@field links? integer[][] for each node, those to join it with by a dashed line
 
 ---@param page gallery.Page
----@param instance { size: integer, x: number[]?, y: number[]? }
+---@param instance { size: integer, x: number[]?, y: number[]?, offset: integer? }
 ---@param first integer the number of the first node
 ---@param routes integer[][] each starts at the depot
 ---@param options? gallery.MapOptions
@@ -105,7 +105,9 @@ return function(page, instance, first, routes, options)
       if from ~= to then arrow(page, from, to, to.fill, radius) end
     end
   end
-  for node = first, last do draw_node(page, node, points[node], radius, options.note and options.note(node)) end
+  for node = first, last do
+    draw_node(page, node + (instance.offset or 0), points[node], radius, options.note and options.note(node))
+  end
   if not instance.x then
     page:text(Page.WIDTH - Page.MARGIN, page.bottom + 8, "not to scale", { anchor = "end", fill = Page.MUTED })
   end

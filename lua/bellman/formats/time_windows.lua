@@ -11,6 +11,7 @@ local ANY, AMOUNT, COUNT = Reader.ANY, Reader.AMOUNT, Reader.COUNT
 ---@field due number[]
 ---@field service number[]
 ---@field name? string
+---@field offset? integer 1 if the file counts from 1, so that its number for a node is one more
 ---@field vehicles? integer
 ---@field capacity? number
 ---@field x? number[]
@@ -32,16 +33,24 @@ end
 
 local function add_customer(reader, instance, number, ...)
   local i = instance.size
-  if number ~= i then reader:fail("expected customer %d, but found %d; they count from the depot, 0", i, number) end
+  -- A first row with a demand is a customer's, and then the depot's is missing.
+  if i == 0 and number == 1 and select(3, ...) == 0 then instance.offset = 1 end
+  local first = instance.offset or 0
+  if number ~= first + i then
+    reader:fail("expected customer %d, but found %d; they count from the depot, %d", first + i, number, first)
+  end
   instance.x[i], instance.y[i], instance.demand[i], instance.ready[i], instance.due[i], instance.service[i] = ...
   instance.size = i + 1
 end
+
+-- Dumas's files end with a customer 999 who has nothing but zeros.
+local function is_end_mark(line) return line.text:find "^999[ 0.]*$" and line[1] == "999" end
 
 ---@param reader bellman.formats.Reader
 ---@return bellman.formats.TimeWindows
 function readers.solomon(reader)
   local instance = in_the_plane()
-  local title = #reader:peek() == 1 and reader:line("").text
+  local title = (#reader:peek() == 1 or reader:peek()[1] == "!!") and reader:line("").text:gsub("^!! (%S+).*", "%1")
   instance.name = title and title:upper() ~= "VEHICLE" and title or nil
   reader:title()
   if reader:peek() and #reader:peek() == 2 then
@@ -49,7 +58,9 @@ function readers.solomon(reader)
       reader:record { { "the number of vehicles", Reader.POSITIVE }, { "the capacity", AMOUNT } }
     reader:title()
   end
-  repeat add_customer(reader, instance, reader:record(CUSTOMER)) until not reader:peek()
+  repeat
+    add_customer(reader, instance, reader:record(CUSTOMER))
+  until not reader:peek() or not reader:peek(1) and is_end_mark(reader:peek())
   return instance
 end
 
