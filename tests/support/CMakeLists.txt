@@ -2,6 +2,7 @@ add_library(bellman_test_support STATIC
   brute_force.c
   build.c
   random_expr.c
+  random_grounding.c
   random_model.c
   random_shapes.c
   random_values.c

@@ -90,4 +90,24 @@ bm_op random_comparison(Generator *g);
 const Expr *random_shape(Generator *g, Sort sort);
 const Expr *random_effect(Generator *g, const Variable *variable);
 
+/* Gives a number an effect, and the precondition that keeps it within a range. */
+void draft_guarded_effect(Generator *g, Draft *draft, const Variable *variable);
+
+/* ---- random_grounding.c ---- */
+
+typedef struct Grounding {
+  const Expr *const *parameters, *const *members;
+  size_t count;
+  bool inlines; /* the entries of tables are written as constants */
+} Grounding;
+
+const Expr *ground(Model *model, const Grounding *grounding, const Expr *expr);
+
+/* The members in order, but now and then with gaps and repeats. Gives their count. */
+size_t random_members(Generator *g, const Object *object, const Expr **members);
+
+/* The draft has one parameter, over `object`. The rule's parameters are those in scope. */
+void add_grounded_transitions(Generator *g, const Draft *draft, const Object *object);
+void add_grounded_rules(Generator *g, const Dominance *rule);
+
 #endif

@@ -88,7 +88,9 @@ static const Expr *reduction(Generator *g, Sort sort, int depth) {
   const Object *object = random_object(g);
   if (!can_loop(g, object)) return NULL;
   const Expr *set = random_expr(g, SET_OF(object), depth);
+  const Expr *outer = chance(g, 25) ? random_parameter(g, object) : NULL;
   const Expr *parameter = open_loop(g, object);
+  if (outer) parameter = g->parameters[g->parameter_count - 1] = outer; /* it is shadowed */
   const Expr *body = random_expr(g, sort, depth);
   close_loop(g);
   const Expr *reduced = build_reduce(g->model, random_fold(g, sort.type), parameter, set, body);
@@ -196,23 +198,29 @@ static const Expr *member_constant(Generator *g, const Object *object) {
   return build_constant(g->model, ELEMENT(object->range.first + below(g, member_count(object))));
 }
 
+/* Only a list of constants can be sorted ahead of the search. */
+static const Expr *listed(Generator *g, Sort sort, bool is_fixed) {
+  return is_fixed ? random_constant(g, sort) : random_expr(g, sort, 0);
+}
+
 static const Expr *tree_of_edges(Generator *g, Sort sort, const Object *object, int depth) {
   size_t first = object->range.first;
   size_t nodes = member_count(object) < 4 ? member_count(object) : 4;
   const Expr *operands[MOST_OPERANDS] = {random_expr(g, SET_OF(object), depth)};
   if (!risky(g)) {
-    const Expr *listed =
+    const Expr *covered =
         build_constant(g->model, SET(first + nodes, (((Word)1 << nodes) - 1) << first));
-    operands[0] = APPLY(g->model, INTERSECTION, operands[0], listed);
+    operands[0] = APPLY(g->model, INTERSECTION, operands[0], covered);
   }
   size_t count = 1;
+  bool is_fixed = chance(g, 50);
   for (size_t pair = 0; pair < nodes * nodes; pair++) {
     if (pair / nodes >= pair % nodes && pair) continue;
     operands[count++] = build_constant(g->model, ELEMENT(first + pair / nodes));
     operands[count++] = build_constant(g->model, ELEMENT(first + pair % nodes));
-    operands[count++] = random_expr(g, sort, 0);
-    operands[count++] =
-        !pair || risky(g) ? random_expr(g, CONDITION, 0) : build_constant(g->model, BOOLEAN(true));
+    operands[count++] = listed(g, sort, is_fixed);
+    operands[count++] = !pair || risky(g) ? listed(g, CONDITION, is_fixed)
+                                          : build_constant(g->model, BOOLEAN(true));
   }
   return build_apply(g->model, BM_OP_SPANNING_TREE_OF_EDGES, operands, count);
 }
@@ -239,10 +247,11 @@ static const Expr *knapsack(Generator *g, int depth) {
     return build_make(g->model, head, operands, 2);
   }
   size_t count = 2;
-  for (size_t items = below(g, 6); items > 0; items--) {
-    operands[count++] = member_constant(g, object);
-    operands[count++] = random_expr(g, NUMBER(BM_REAL), 0);
-    operands[count++] = random_expr(g, NUMBER(BM_REAL), 0);
+  bool is_fixed = chance(g, 60);
+  for (size_t items = below(g, 10); items > 0; items--) {
+    operands[count++] = member_constant(g, chance(g, 10) ? random_object(g) : object);
+    operands[count++] = listed(g, NUMBER(BM_REAL), is_fixed);
+    operands[count++] = listed(g, NUMBER(BM_REAL), is_fixed);
   }
   return build_apply(g->model, BM_OP_KNAPSACK_OF_ITEMS, operands, count);
 }
@@ -253,7 +262,8 @@ static const Expr *rounded(Generator *g, int depth) {
 }
 
 static const Expr *integer_operation(Generator *g, int depth) {
-  switch (below(g, 6)) {
+  switch (below(g, 7)) {
+  case 6: return APPLY(g->model, TO_INTEGER, over(g, BM_OP_TO_REAL, NUMBER(BM_INTEGER), 1, depth));
   case 0: return over(g, BM_OP_TO_INTEGER, MEMBER_OF(random_object(g)), 1, depth);
   case 1: return over(g, BM_OP_TO_INTEGER, NUMBER(BM_REAL), 1, depth);
   case 2:
@@ -268,8 +278,8 @@ static const Expr *real_operation(Generator *g, int depth) {
   Model *model = g->model;
   switch (below(g, 8)) {
   case 0: return rounded(g, depth);
-  case 1: return knapsack(g, depth);
-  case 2:
+  case 1:
+  case 2: return knapsack(g, depth);
   case 3:
   case 4: break;
   default: return over(g, BM_OP_TO_REAL, NUMBER(BM_INTEGER), 1, depth);
@@ -393,9 +403,12 @@ static const Expr *leaf(Generator *g, Sort sort) {
 static const Expr *repeated(Generator *g, Sort sort) {
   const Expr *old = RANDOM_ITEM(&g->random, g->recent);
   if (!old || !has_sort(old, sort) || old->size * g->repeats > 2000) return NULL;
-  size_t in_scope = 0;
-  for (size_t i = 0; i < g->parameter_count; i++) in_scope += expr_uses(old, g->parameters[i]);
-  return in_scope == old->free_count ? old : NULL;
+  for (size_t i = 0; i < old->free_count; i++) {
+    size_t k = 0;
+    while (k < g->parameter_count && g->parameters[k] != old->free_parameters[i]) k++;
+    if (k == g->parameter_count) return NULL;
+  }
+  return old;
 }
 
 static const Expr *attempt(Generator *g, Sort sort, int depth) {

@@ -7,7 +7,7 @@
 #include "model/value.h"
 #include "support/generator.h"
 
-enum { MOST_MOVES = 300 };
+enum { MOST_MOVES = 300, MOST_GROUNDED = 70 };
 
 static const Expr *some(Generator *g, Sort sort) {
   if (sort.type != BM_ELEMENT && chance(g, 55)) return random_shape(g, sort);
@@ -19,6 +19,7 @@ static void add_objects(Generator *g) {
   static const size_t FIRSTS[] = {0, 0, 0, 0, 1, 1, 5, 50};
   for (size_t wanted = 1 + below(g, 3); g->model->objects.count < wanted;) {
     size_t count = chance(g, 18) ? RANDOM_ITEM(&g->random, LARGE) : 1 + below(g, 12);
+    if (count < 8 && chance(g, 25)) count += 8;
     size_t first = RANDOM_ITEM(&g->random, FIRSTS);
     bool distinct = true;
     for (size_t i = 0; i < g->model->objects.count; i++) {
@@ -147,10 +148,19 @@ static void add_transition(Generator *g, bm_op join) {
   }
   for (size_t i = 0; i < model->variables.count; i++) {
     const Variable *variable = model->variables.items[i];
-    if (chance(g, 65)) draft_effect(&draft, variable, random_effect(g, variable));
+    if (variable->type != BM_SET && chance(g, 12)) {
+      draft_guarded_effect(g, &draft, variable);
+    } else if (chance(g, 60)) {
+      draft_effect(&draft, variable, random_effect(g, variable));
+    }
   }
   draft.cost = random_cost(g, join, 2);
   close_loops(g);
+  const Object *object = g->parameter_objects[0];
+  if (draft.parameter_count == 1 && member_count(object) <= MOST_GROUNDED && chance(g, 20)) {
+    add_grounded_transitions(g, &draft, object);
+    return;
+  }
   draft.name = new_name(g, "move");
   build_transition(model, &draft);
 }
@@ -189,9 +199,13 @@ static void add_dominance(Generator *g) {
   rule.dominated = random_side(g, arguments[1], parameters);
   rule.parameters = (Bindings){parameters, g->parameter_count};
   for (size_t i = 0; i < rule.conditions.count; i++) conditions[i].expr = some(g, CONDITION);
-  close_loops(g);
   bm_error error;
-  must(bm_model_add_dominance(g->model, &rule, &error), &error);
+  if (chance(g, 30)) {
+    add_grounded_rules(g, &rule);
+  } else {
+    must(bm_model_add_dominance(g->model, &rule, &error), &error);
+  }
+  close_loops(g);
 }
 
 static void add_base_case(Generator *g, bm_op join) {

@@ -65,24 +65,41 @@ static const Expr *set_shape(Generator *g, const Object *object) {
 
 /* As in time + c[here][k] <= close[k]. */
 static const Expr *threshold(Generator *g, const Object *object, const Expr *k) {
-  Sort sort = random_number_sort(g);
+  Sort sort = chance(g, 10) ? MEMBER_OF(random_object(g)) : random_number_sort(g);
   const Expr *variable = random_variable(g, sort);
   const Expr *sides[] = {variable ? variable : plain(g, sort), NULL};
-  if (chance(g, 65)) {
-    const Expr *term = entry_at(g, sort, object, k);
-    sides[0] =
-        build_binary(g->model, ONE_OF(g, BM_OP_ADD, BM_OP_ADD, BM_OP_SUBTRACT), sides[0], term);
+  for (size_t odds = 65; odds && chance(g, odds); odds /= 4) {
+    const Expr *terms[] = {sides[0], entry_at(g, sort, object, k)};
+    if (sort.type == BM_INTEGER && chance(g, 10)) terms[1] = APPLY(g->model, TO_INTEGER, k);
+    size_t first = chance(g, 25);
+    sides[0] = build_binary(g->model, ONE_OF(g, BM_OP_ADD, BM_OP_ADD, BM_OP_SUBTRACT), terms[first],
+                            terms[1 - first]);
   }
   sides[1] = chance(g, 80) ? entry_at(g, sort, object, k) : plain(g, sort);
   size_t left = chance(g, 25);
   return build_binary(g->model, random_comparison(g), sides[left], sides[1 - left]);
 }
 
+/* Asks whether the set is empty, or nearly that. */
+static const Expr *count_test(Generator *g, const Expr *set) {
+  const Expr *sides[] = {APPLY(g->model, COUNT, set),
+                         small_constant(g, BM_INTEGER, (int64_t)below(g, 3))};
+  size_t left = chance(g, 50);
+  return build_binary(g->model, random_comparison(g), sides[left], sides[1 - left]);
+}
+
+/* A member that depends on too much of the state for a table. */
+static const Expr *computed_member(Generator *g, const Object *object) {
+  const Expr *test = count_test(g, state_set(g, object));
+  const Expr *then = plain(g, MEMBER_OF(object));
+  return APPLY(g->model, IF, test, then, random_constant(g, MEMBER_OF(random_object(g))));
+}
+
 /* A condition on the member `k`. */
 static const Expr *guard(Generator *g, const Object *object, const Expr *k) {
   Model *model = g->model;
-  const Expr *set = state_set(g, object);
-  switch (below(g, 10)) {
+  const Expr *set = chance(g, 25) ? set_shape(g, object) : state_set(g, object);
+  switch (below(g, 14)) {
   case 0: return APPLY(model, IS_IN, k, set);
   case 1:
   case 2: return APPLY(model, NOT, APPLY(model, IS_IN, k, set));
@@ -98,6 +115,14 @@ static const Expr *guard(Generator *g, const Object *object, const Expr *k) {
     const Expr *other = plain(g, MEMBER_OF(object));
     return build_binary(model, random_comparison(g), k, other);
   }
+  case 7: {
+    const Expr *other = computed_member(g, object);
+    return build_binary(model, ONE_OF(g, BM_OP_EQ, BM_OP_NE), k, other);
+  }
+  case 8:
+    return count_test(g, APPLY(model, INTERSECTION, entry_at(g, SET_OF(object), object, k), set));
+  case 9: return APPLY(model, IS_SUBSET, set, entry_at(g, SET_OF(object), object, k));
+  case 10: return APPLY(model, IS_IN, entry_at(g, MEMBER_OF(object), object, k), set);
   default: return threshold(g, object, k);
   }
 }
@@ -114,7 +139,10 @@ static const Expr *term(Generator *g, Sort sort, const Object *object, const Exp
     return build_binary(g->model, ONE_OF(g, BM_OP_ADD, BM_OP_SUBTRACT, BM_OP_MULTIPLY, BM_OP_MAX),
                         value, other);
   const Expr *condition = guard(g, object, k);
-  return APPLY(g->model, IF, condition, value, small_constant(g, sort.type, 0));
+  if (chance(g, 25)) value = small_constant(g, sort.type, 1);
+  const Expr *branches[] = {value, small_constant(g, sort.type, chance(g, 20) ? 300 : 0)};
+  size_t then = chance(g, 25);
+  return APPLY(g->model, IF, condition, branches[then], branches[1 - then]);
 }
 
 /* The term for k, where k is in `set`, and otherwise something harmless. */
@@ -138,17 +166,14 @@ static const Expr *masked(Generator *g, bm_op fold, const Expr *k, const Expr *s
 static const Expr *unrolled(Generator *g, bm_op fold, const Object *object, const Expr *k,
                             const Expr *body) {
   Model *model = g->model;
-  const Expr *terms[LARGEST_CAPACITY];
-  size_t count = 0;
-  bool irregular = chance(g, 25);
-  for (size_t i = object->range.first; i < object->range.end; i++) {
-    bm_error error;
-    if (irregular && count && chance(g, 10)) continue;
-    const Expr *constant =
-        build_constant(model, ELEMENT(irregular && chance(g, 5) ? object->range.first : i));
-    terms[count] = bm_expr_substitute(model, body, &k, &constant, 1, &error);
-    must(terms[count++] != NULL, &error);
-  }
+  const Expr *members[LARGEST_CAPACITY], *terms[LARGEST_CAPACITY + 2];
+  size_t copies = random_members(g, object, members), count = 0;
+  Sort sort = {body->head.type, NULL};
+  bool has_ends = sort.type != BM_SET && chance(g, 25), inlines = chance(g, 50);
+  if (has_ends && chance(g, 70)) terms[count++] = plain(g, sort);
+  for (size_t i = 0; i < copies; i++)
+    terms[count++] = ground(model, &(Grounding){&k, &members[i], 1, inlines}, body);
+  if (has_ends && chance(g, 70)) terms[count++] = plain(g, sort);
   if (chance(g, 70))
     return build_make(model, (ExprHead){.op = fold, .from_right = chance(g, 40)}, terms, count);
   bool from_right = chance(g, 50);
@@ -234,4 +259,21 @@ const Expr *random_effect(Generator *g, const Variable *variable) {
   if (chance(g, 60)) return value;
   const Expr *limit = own_entry(g, sort, object);
   return build_binary(model, ONE_OF(g, BM_OP_MAX, BM_OP_MIN), value, limit);
+}
+
+void draft_guarded_effect(Generator *g, Draft *draft, const Variable *variable) {
+  Model *model = g->model;
+  Sort sort = {variable->type, variable->object};
+  const Object *object = g->parameter_count ? g->parameter_objects[0] : random_object(g);
+  bool counts = chance(g, 50), falls = chance(g, 50);
+  const Expr *change = counts ? small_constant(g, sort.type, 1) : own_entry(g, sort, object);
+  const Expr *value =
+      build_binary(model, falls ? BM_OP_SUBTRACT : BM_OP_ADD, variable->expr, change);
+  const Expr *end = falls && chance(g, 70) ? change : random_constant(g, sort);
+  const Expr *tested = counts || end == change ? variable->expr : value;
+  bm_op op = counts && chance(g, 40) ? BM_OP_NE
+             : falls                 ? ONE_OF(g, BM_OP_GE, BM_OP_GT)
+                                     : ONE_OF(g, BM_OP_LE, BM_OP_LT);
+  draft_when(draft, build_binary(model, op, tested, end));
+  draft_effect(draft, variable, value);
 }

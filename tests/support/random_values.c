@@ -48,18 +48,18 @@ static int64_t random_integer(Generator *g, int64_t low, int64_t high) {
   return random_between(&g->random, low, high);
 }
 
-static double random_real(Generator *g, int64_t low, int64_t high) {
+static double random_real(Generator *g, int64_t low, int64_t high, int64_t parts) {
   static const double ENDS[] = {INFINITY, -INFINITY, -0.0,   1e308, -1e308, 5e-324,
                                 0x1p63,   -0x1p63,   0x1p53, 0.5,   -2.5};
   if (g->extreme && chance(g, 8)) return RANDOM_ITEM(&g->random, ENDS);
-  /* Tenths do not add exactly, so a change of order shows. */
-  return (double)random_between(&g->random, low * 10, high * 10) / 10;
+  return (double)random_between(&g->random, low * parts, high * parts) / (double)parts;
 }
 
 /* Numbers lie between `low` and `high`; a set has `density` in a hundred of the members. */
 typedef struct Spread {
   int64_t low, high;
   size_t density;
+  int64_t parts; /* of 1, in a real. Tenths do not add exactly, so a change of order shows. */
 } Spread;
 
 static Spread random_spread(Generator *g) {
@@ -69,6 +69,18 @@ static Spread random_spread(Generator *g) {
   Spread spread = {.low = RANDOM_ITEM(&g->random, LOWS)};
   spread.high = RANDOM_ITEM(&g->random, HIGHS);
   spread.density = RANDOM_ITEM(&g->random, DENSITIES);
+  spread.parts = chance(g, 60) ? 10 : 4;
+  return spread;
+}
+
+/* Now and then all entries lie about a power of 2 at which a narrower form stops fitting. */
+static Spread table_spread(Generator *g) {
+  static const int EXPONENTS[] = {15, 28, 31, 31, 32, 37, 40, 50, 53, 58};
+  Spread spread = random_spread(g);
+  if (!g->extreme || chance(g, 60)) return spread;
+  int64_t power = (int64_t)1 << RANDOM_ITEM(&g->random, EXPONENTS);
+  spread.high = power + random_between(&g->random, -2, 1);
+  spread.low = chance(g, 60) ? spread.high - 3 : -spread.high;
   return spread;
 }
 
@@ -76,7 +88,7 @@ static bm_value spread_value(Generator *g, Sort sort, Spread spread, Word *words
   switch (sort.type) {
   case BM_BOOL: return BOOLEAN(chance(g, 15 + spread.density * 3 / 4));
   case BM_INTEGER: return INTEGER(random_integer(g, spread.low, spread.high));
-  case BM_REAL: return REAL(random_real(g, spread.low, spread.high));
+  case BM_REAL: return REAL(random_real(g, spread.low, spread.high, spread.parts));
   case BM_ELEMENT:
     if (g->extreme && chance(g, 2)) return ELEMENT((Word)random_integer(g, -2, 300));
     return ELEMENT(sort.object->range.first + below(g, member_count(sort.object)));
@@ -159,7 +171,7 @@ const Table *random_table(Generator *g, Sort sort, const Object *const *objects,
   const Table *table =
       build_table(g->model, new_name(g, "t"), sort.type, sort.object, objects, rank);
   Word words[LARGEST_CAPACITY / 64];
-  Spread spread = random_spread(g);
+  Spread spread = table_spread(g);
   for (size_t cell = 0; cell < cells; cell++)
     build_cell(g->model, table, cell, spread_value(g, sort, spread, words));
   return table;
