@@ -331,7 +331,7 @@ OUT_OF_LINE static bool apply_relaxation(Evaluator *evaluator, const Expr *expr,
 static bool check_fits(Evaluator *evaluator, const Expr *expr, Word member) {
   if (member < expr->head.capacity) return true;
   error_set(evaluator->error, BM_ERROR_EVALUATION,
-            "member %" PRId64 " is out of range for a set of capacity %zu",
+            "member %" PRId64 " is out of range for a set whose members are below %zu",
             element_as_written(member), expr->head.capacity);
   return blame(evaluator, expr);
 }

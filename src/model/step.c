@@ -150,6 +150,54 @@ bool step_dual_bound(const Model *model, const Word *state, Word *bound, bm_erro
   return true;
 }
 
+/* `clause` is NULL if the bound is none of the model's. */
+static bool blame_total(const Context *context, const Clause *clause, const char *role) {
+  if (!clause) return blame(context, (bm_place){0}, role, NULL);
+  error_append(context->error, ", on joining ");
+  error_append_expr(context->error, clause->expr);
+  return blame(context, clause->place, role, NULL);
+}
+
+bool step_blame_base_cost(const Model *model, const Word *state, bm_error *error) {
+  Context context = in_state(model, state, error);
+  const Clause *best = NULL;
+  bm_error ignored;
+  bool is_base = false;
+  Word total = 0;
+  step_base_cost(model, state, &is_base, &total, &ignored);
+  for (size_t i = 0; is_base && !best && i < model->base_cases.count; i++) {
+    const BaseCase *base_case = &model->base_cases.items[i];
+    const Clause *unmet = NULL;
+    Word own = 0;
+    if (step_unmet_condition(model, base_case, state, &unmet, &ignored) && !unmet &&
+        evaluate(base_case->cost.expr, &context.scope, &own, &ignored) && own == total) {
+      best = &base_case->cost;
+    }
+  }
+  return blame_total(&context, best, "a base cost");
+}
+
+bool step_blame_bound(const Model *model, const Word *state, bm_error *error) {
+  Context context = in_state(model, state, error);
+  const Clause *tightest = NULL;
+  bm_error ignored;
+  Word bound = 0, own = 0;
+  step_dual_bound(model, state, &bound, &ignored);
+  for (size_t i = 0; !tightest && i < model->dual_bounds.count; i++) {
+    const Clause *each = &model->dual_bounds.items[i];
+    if (step_one_bound(model, *each, state, &own, &ignored) && own == bound) tightest = each;
+  }
+  return blame_total(&context, tightest, "a dual bound");
+}
+
+bool step_blame_arrival(const Model *model, Move move, bm_error *error) {
+  if (error->kind != BM_ERROR_EVALUATION) return false;
+  error_append(error, "\n  reached by transition '");
+  error_append_move(error, model, move);
+  error_append(error, "'");
+  return false;
+}
+
 /* The set that parameter `position` runs over, given the earlier ones; to free(). */
 static Word *read_domain(Context context, size_t position) {
   Binding binding = context.transition->parameters.items[position];

@@ -121,7 +121,8 @@ TEST(sets_span_words_and_keep_their_capacity) {
   assert_gives(OP(IS_SUBSET, S(70, 4, 1), narrow), "false");
   assert_gives(OP(EQ, S(4, 6), S(5, 6)), "false");
   assert_gives(OP(IS_IN, E(500), wide), "false");
-  assert_fails(OP(INSERT, E(4), narrow), "member 4 is out of range for a set of capacity 4");
+  assert_fails(OP(INSERT, E(4), narrow),
+               "member 4 is out of range for a set whose members are below 4");
   assert_fails(bm_expr_resize(model, wide, 69, &error), "member 69 is out of range");
 }
 

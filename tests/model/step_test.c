@@ -1,6 +1,7 @@
 /* Moves, the choice among them, replay, and what a failure in any of them says. */
 #include <math.h>
 
+#include "base/error.h"
 #include "model/cost.h"
 #include "model/dominance.h"
 #include "support/build.h"
@@ -201,6 +202,38 @@ TEST(replay_gives_the_cost_or_the_first_fault) {
   assert_refused(replays(MOVES(1, 2, 3)), "the target state breaks the constraint");
 }
 
+TEST(replay_takes_steps_by_name) {
+  bm_step steps[] = {{"visit", &(bm_argument){"j", 3}, 1},
+                     {"visit", &(bm_argument){"j", 1}, 1},
+                     {"visit", &(bm_argument){"j", 2}, 1}};
+  Move found[LENGTH(steps)];
+  bm_value cost;
+  assert_works(bm_replay_steps(model, steps, LENGTH(steps), found, &cost, &error));
+  assert_int_equal(cost.integer, 0 + 9 + 16 + 100);
+  assert_true(found[0] == 3 && found[1] == 1 && found[2] == 2);
+  steps[1].name = "vist";
+  assert_refused(bm_replay_steps(model, steps, LENGTH(steps), NULL, &cost, &error), "step 2: ");
+  assert_non_null(strstr(error.message, "did you mean 'visit'?"));
+}
+
+TEST(a_total_that_fails_names_the_clause_that_it_joined) {
+  bm_base_case better = {.cost = {I(7), {"d.yaml", 3, 1}}};
+  build_dual_bound(model, I(1));
+  assert_works(bm_model_add_base_case(model, &better, &error) &&
+               bm_model_add_dual_bound(model, (Clause){I(5), {"d.yaml", 8, 1}}, &error) &&
+               bm_model_set_target(model, todo, SET(4, 0), &error));
+  error_set(&error, BM_ERROR_EVALUATION, "overflow");
+  step_blame_base_cost(model, bm_model_target(model), &error);
+  assert_string_equal(error.message, "d.yaml:3:1: overflow, on joining 7\n  in a base cost\n"
+                                     "  in state todo = {}, here = 0, load = 0");
+  error_set(&error, BM_ERROR_EVALUATION, "overflow");
+  step_blame_bound(model, bm_model_target(model), &error);
+  step_blame_arrival(model, 2, &error);
+  assert_string_equal(error.message, "d.yaml:8:1: overflow, on joining 5\n  in a dual bound\n"
+                                     "  in state todo = {}, here = 0, load = 0\n"
+                                     "  reached by transition 'visit j:2'");
+}
+
 TEST(a_failure_names_the_place_the_expression_the_move_and_the_state) {
   const Expr *k = build_parameter(model, "k");
   Binding own = {k, todo->object->members}, binding = {j, todo->expr};
@@ -277,6 +310,8 @@ int main(void) {
       WITH_FIXTURE(dominance_follows_its_definition),
       WITH_FIXTURE(the_tightest_bound_and_the_best_base_case_count),
       WITH_FIXTURE(replay_gives_the_cost_or_the_first_fault),
+      WITH_FIXTURE(replay_takes_steps_by_name),
+      WITH_FIXTURE(a_total_that_fails_names_the_clause_that_it_joined),
       WITH_FIXTURE(a_failure_names_the_place_the_expression_the_move_and_the_state),
       WITH_FIXTURE(a_real_variable_holds_no_nan_and_one_zero),
       WITH_FIXTURE(the_cost_operator_is_inferred_or_the_misfit_named),
