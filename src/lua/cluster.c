@@ -54,6 +54,8 @@ static int get_loads(lua_State *L) {
     set_count(L, "exchanges", load->trades);
     lua_pushnumber(L, load->trade_seconds);
     lua_setfield(L, -2, "exchange_time");
+    lua_pushstring(L, load->is_native ? "native" : "portable");
+    lua_setfield(L, -2, "engine");
     lua_rawseti(L, -2, (lua_Integer)rank + 1);
   }
   return 1;

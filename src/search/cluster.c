@@ -155,6 +155,8 @@ static bm_reason common_reason(const Cluster *cluster) {
 
 bool cluster_call_roll(Search *search, const bm_error *failure, bm_error *error) {
   Cluster *cluster = search->cluster;
+  const char *why_portable = NULL;
+  cluster->load.is_native = space_is_native(search->space, &why_portable);
   bool ok = call_roll(cluster, (Answer){.reason = search->result.reason}, failure, error);
   search->result.reason = ok ? common_reason(cluster) : BM_REASON_ERROR;
   if (!search_has_ended(search)) return true;

@@ -18,6 +18,7 @@ typedef struct RankLoad {
   uint64_t trades, bytes_sent; /* parcels for other ranks; notes are not counted */
   uint64_t memory;             /* the most that counted against its limit at any trade */
   double trade_seconds;        /* waiting included */
+  bool is_native;              /* its engine at the end */
 } RankLoad;
 
 /* A rank's note in a roll call. */

@@ -2,6 +2,7 @@
 --- theirs reaches rank 0 too, so they need not report it.
 local Job = require "bellman.search.job"
 local cluster = require "bellman.search.cluster"
+local document = require "bellman.document"
 
 local ranks = {}
 
@@ -21,6 +22,19 @@ local function mute()
   local before, nowhere = { print, io.stdout, io.stderr, io.output() }, assert(io.open("/dev/null", "w"))
   redirect(function() end, nowhere, nowhere, nowhere)
   return setmetatable({}, { __close = function() redirect(table.unpack(before)) end })
+end
+
+--- Looks ahead into a config, since the model is read before it. Its mistakes are reported later.
+---@param path? string
+---@return boolean
+function ranks.config_asks(path)
+  local file <close> = path and io.open(path, "rb")
+  -- A pipe cannot be read twice.
+  if not (file and file:seek()) then return false end
+  local ok, node = pcall(function()
+    return document.fields(document.fields(document.read(path), "a config").config, "'config'").mpi
+  end)
+  return ok and node ~= nil and cluster.is_wanted { mpi = node.text }
 end
 
 --- Reads the input. Under MPI, an error on any rank is reported once.
