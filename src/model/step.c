@@ -150,7 +150,7 @@ bool step_dual_bound(const Model *model, const Word *state, Word *bound, bm_erro
   return true;
 }
 
-/* `clause` is NULL if the bound is none of the model's. */
+/* `clause` is NULL if none of the model's has the value that was joined. */
 static bool blame_total(const Context *context, const Clause *clause, const char *role) {
   if (!clause) return blame(context, (bm_place){0}, role, NULL);
   error_append(context->error, ", on joining ");
@@ -177,12 +177,11 @@ bool step_blame_base_cost(const Model *model, const Word *state, bm_error *error
   return blame_total(&context, best, "a base cost");
 }
 
-bool step_blame_bound(const Model *model, const Word *state, bm_error *error) {
+bool step_blame_bound(const Model *model, const Word *state, Word bound, bm_error *error) {
   Context context = in_state(model, state, error);
   const Clause *tightest = NULL;
   bm_error ignored;
-  Word bound = 0, own = 0;
-  step_dual_bound(model, state, &bound, &ignored);
+  Word own = 0;
   for (size_t i = 0; !tightest && i < model->dual_bounds.count; i++) {
     const Clause *each = &model->dual_bounds.items[i];
     if (step_one_bound(model, *each, state, &own, &ignored) && own == bound) tightest = each;

@@ -20,10 +20,10 @@ bool step_base_cost(const Model *model, const Word *state, bool *is_base, Word *
 /* The tightest dual bound of a model that has one. A NaN bound fails. */
 bool step_dual_bound(const Model *model, const Word *state, Word *bound, bm_error *error);
 
-/* For an error in joining a path's cost with the state's base cost, or with its tightest bound:
+/* For an error in joining a path's cost with the state's base cost, or with its `bound`:
  * each adds that clause, its place and the state, and gives false. */
 bool step_blame_base_cost(const Model *model, const Word *state, bm_error *error);
-bool step_blame_bound(const Model *model, const Word *state, bm_error *error);
+bool step_blame_bound(const Model *model, const Word *state, Word bound, bm_error *error);
 
 /* Adds the move that led to the state in which an evaluation failed, and gives false. */
 bool step_blame_arrival(const Model *model, Move move, bm_error *error);

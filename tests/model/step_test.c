@@ -227,7 +227,7 @@ TEST(a_total_that_fails_names_the_clause_that_it_joined) {
   assert_string_equal(error.message, "d.yaml:3:1: overflow, on joining 7\n  in a base cost\n"
                                      "  in state todo = {}, here = 0, load = 0");
   error_set(&error, BM_ERROR_EVALUATION, "overflow");
-  step_blame_bound(model, bm_model_target(model), &error);
+  step_blame_bound(model, bm_model_target(model), 5, &error);
   step_blame_arrival(model, 2, &error);
   assert_string_equal(error.message, "d.yaml:8:1: overflow, on joining 5\n  in a dual bound\n"
                                      "  in state todo = {}, here = 0, load = 0\n"
