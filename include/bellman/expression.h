@@ -122,12 +122,6 @@ BM_API const bm_expr *bm_expr_cost(bm_model *model, bm_type type, bm_error *erro
 BM_API const bm_expr *bm_expr_apply(bm_model *model, bm_op op, const bm_expr *const *operands,
                                     size_t count, bm_error *error);
 
-/* The same for ADD, MULTIPLY, MIN or MAX, folded as a + (b + c): reals round, and integers
- * overflow, in that order. Operands are still evaluated left to right. */
-BM_API const bm_expr *bm_expr_apply_from_right(bm_model *model, bm_op op,
-                                               const bm_expr *const *operands, size_t count,
-                                               bm_error *error);
-
 BM_API const bm_expr *bm_expr_lookup(bm_model *model, const bm_table *table,
                                      const bm_expr *const *indices, size_t count, bm_error *error);
 
@@ -168,38 +162,6 @@ BM_API bm_op bm_expr_op(const bm_expr *expr);
 
 /* Of a set; otherwise 0. */
 BM_API size_t bm_expr_capacity(const bm_expr *expr);
-
-/* The object that a set or an element ranges over, where a variable or a table within it tells;
- * otherwise NULL. */
-BM_API const bm_object *bm_expr_object(const bm_expr *expr);
-
-/* One node of an expression. Fields that its operator does not use are zero. */
-typedef struct bm_expr_node {
-  bm_op op;
-  bm_type type;
-  size_t capacity;
-  const bm_expr *const *operands; /* in the order that the constructor took them */
-  size_t count;
-
-  bm_value constant;
-  const char *name; /* of a parameter */
-  const bm_variable *variable;
-  const bm_function *function;
-  const bm_table *table;        /* also a tree's weights, or a knapsack's values */
-  const bm_table *second_table; /* a tree's usable arcs, or a knapsack's weights */
-  const bm_expr *parameter;     /* what REDUCE and FILTER bind in operand 1 */
-  bm_op fold;
-  bool from_right;
-
-  uint32_t id;    /* unique in its model, and above those of its operands */
-  uint32_t depth; /* counts the bodies of the functions called */
-  uint32_t size;  /* nodes when written as a tree, saturating */
-  bool reads_state, reads_cost, calls_extern;
-  const bm_expr *const *free_parameters;
-  size_t free_count;
-} bm_expr_node;
-
-BM_API bm_expr_node bm_expr_describe(const bm_expr *expr);
 
 typedef enum bm_notation {
   BM_PREFIX, /* (+ time (c here j)) */

@@ -32,9 +32,6 @@ BM_API bm_type bm_model_cost_type(const bm_model *model);
 BM_API bool bm_model_set_reduce(bm_model *model, bm_op reduce, bm_error *error);
 BM_API bm_op bm_model_reduce(const bm_model *model);
 
-/* How error messages show this model's expressions. */
-BM_API void bm_model_set_notation(bm_model *model, bm_notation notation);
-
 typedef enum bm_part {
   BM_OBJECTS,
   BM_VARIABLES,
@@ -104,8 +101,6 @@ BM_API const bm_expr *bm_expr_variable(const bm_variable *variable);
 
 BM_API bool bm_model_set_target(bm_model *model, const bm_variable *variable, bm_value target,
                                 bm_error *error);
-BM_API bool bm_model_set_preference(bm_model *model, const bm_variable *variable,
-                                    bm_preference preference, bm_error *error);
 
 /* ---- Tables, constants and dictionaries ---- */
 
@@ -148,16 +143,6 @@ BM_API bool bm_table_fill(bm_model *model, const bm_table *table, size_t start,
 /* False if the lookup would fail. A set points into the table. */
 BM_API bool bm_table_get(const bm_table *table, const uint64_t *indices, size_t count,
                          bm_value *value);
-
-/* The stored entries: every cell of a dense table in order; otherwise those set, oldest first. */
-typedef struct bm_entry {
-  uint64_t indices[BM_PARAMETER_LIMIT];
-  size_t count;
-  bm_value value;
-} bm_entry;
-
-BM_API size_t bm_table_entry_count(const bm_table *table);
-BM_API void bm_table_entry(const bm_table *table, size_t index, bm_entry *entry);
 
 /* ---- Clauses and parameters ---- */
 
@@ -205,7 +190,6 @@ BM_API const bm_function *bm_model_add_function(bm_model *model, const bm_functi
                                                 bm_error *error);
 BM_API const bm_function *bm_model_function(const bm_model *model, size_t index);
 BM_API bm_function_spec bm_function_describe(const bm_function *function);
-BM_API bool bm_model_has_externs(const bm_model *model);
 
 /* ---- Transitions, constraints, base cases, bounds and dominance ----
  * Costs and bounds have the cost type; under real costs, one

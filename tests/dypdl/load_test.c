@@ -1,6 +1,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "bellman/internal/inspection.h"
 #include "dypdl/loading.h"
 
 /* Taking the items in the order 1, 0, 2 costs 3 * 2 + 2 * 4 + 9. */

@@ -2,7 +2,7 @@
 #ifndef BELLMAN_INTERNAL_EDITING_H
 #define BELLMAN_INTERNAL_EDITING_H
 
-#include "bellman/model.h"
+#include "bellman/internal/inspection.h"
 
 /* A search holds its model. While any hold lasts, every change is refused; building and evaluating
  * expressions is no change. Holds nest. */
@@ -19,6 +19,17 @@ const char *bm_model_nearest_name(const bm_model *model, unsigned parts, const c
 
 /* Whether `expr` was built in this model. */
 bool bm_expr_belongs(const bm_model *model, const bm_expr *expr);
+
+/* As bm_expr_apply, for ADD, MULTIPLY, MIN or MAX, folded as a + (b + c): reals round, and integers
+ * overflow, in that order. Operands are still evaluated left to right. */
+const bm_expr *bm_expr_apply_from_right(bm_model *model, bm_op op, const bm_expr *const *operands,
+                                        size_t count, bm_error *error);
+
+/* How error messages show this model's expressions. */
+void bm_model_set_notation(bm_model *model, bm_notation notation);
+
+bool bm_model_set_preference(bm_model *model, const bm_variable *variable, bm_preference preference,
+                             bm_error *error);
 
 /* The same node over other operands. */
 const bm_expr *bm_expr_rebuild(bm_model *model, const bm_expr *expr, const bm_expr *const *operands,
