@@ -27,8 +27,9 @@ install_packages() {
   fi
   echo "Installing ${missing[*]}" >&2
   quietly "${as_root[@]}" apt-get update || echo "Going on with the package lists at hand" >&2
+  # A new system may be busy with its own upgrades.
   quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y --no-install-recommends "${missing[@]}"
+    apt-get -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "${missing[@]}"
 }
 
 # quietly COMMAND...: shows the output only on failure, and leaves standard input alone.

@@ -24,6 +24,18 @@ describe("bellman", function()
     assert.equal("found\t--flag\t--flag\tb c\n", helpers.bellman { "run", folder .. "/main.lua", "--flag", "b c" }.out)
   end)
 
+  it("finds a folder of modules beside a script, and tells it how it was started", function()
+    local folder = helpers.folder { ["main.lua"] = 'print(require "parts", arg[-2], arg[-1])' }
+    helpers.shell("mkdir parts && echo 'return 5' >parts/init.lua", folder)
+    assert.equal("5\t" .. helpers.command .. "\trun\n", helpers.bellman { "run", folder .. "/main.lua" }.out)
+  end)
+
+  it("shows where a script raised something that is no message", function()
+    local run = helpers.bellman({ "run", "main.lua" }, helpers.folder { ["main.lua"] = "\nerror {}" })
+    assert.equal(1, run.code)
+    assert.matches("^bellman: a table value was raised as an error\n.*main.lua:2:", run.err)
+  end)
+
   it("lets a script parse its own arguments with argparse", function()
     local folder = helpers.folder { ["main.lua"] = [[
       local parser = require "argparse"()

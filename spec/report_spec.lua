@@ -47,6 +47,12 @@ describe("a report", function()
     helpers.contains(page, "&lt;b&gt;\\&quot;&amp;lt;")
   end)
 
+  it("tells the ticks of an axis apart when values are large and close", function()
+    local svg = require "bellman.report.chart" { { class = "cost", { 0, 1700000000000 }, { 1, 1700000000006 } },
+      title = "t", width = 300, height = 160, whole_y = true, x_label = tostring }
+    helpers.contains(svg, ">1700000000002<")
+  end)
+
   it("keeps a long history small, with both its ends", function()
     local history = require("bellman.report.history").new()
     for i = 1, 10000 do history:add { time = i, bound = i, reason = "running" } end
@@ -82,6 +88,11 @@ describe("explain --dot", function()
     local dot = helpers.bellman({ "explain", "--dot", "--max-states", "1", "m.lua" }, folder).out
     assert.same({ 201 + 1, 1 }, { count(dot, "\n  s%d+ %["), count(dot, "dead end") })
     helpers.contains(dot, "the first 200 of its 300 steps")
+  end)
+
+  it("shortens a long name between characters, and then escapes it", function()
+    assert.equal(("é"):rep(30) .. "…" .. ("\\\\"):rep(30),
+      require("bellman.report.text").dot(("é"):rep(9000) .. ("\\"):rep(9000)))
   end)
 
   it("keeps names as text", function()

@@ -40,12 +40,23 @@ local function overview()
   return table.concat(lines, "\n")
 end
 
+--- What was raised, as text.
+---@param problem any
+---@return string
+local function describe(problem)
+  local meta = getmetatable(problem)
+  local readable = type(problem) == "string" or type(problem) == "number" or type(meta) == "table" and meta.__tostring
+  local message = readable and tostring(problem) or ("a %s value was raised as an error"):format(type(problem))
+  -- A message without a place needs the stack to be found.
+  return (not readable or os.getenv "BELLMAN_TRACEBACK") and debug.traceback(message, 2) or message
+end
+
 --- Runs `work` and gives its exit code, or reports what it raised and gives `error_code`.
 ---@param error_code integer
 ---@param work fun(...): integer?
 ---@return integer
 local function guarded(error_code, work, ...)
-  local ok, outcome = xpcall(work, os.getenv "BELLMAN_TRACEBACK" and debug.traceback or tostring, ...)
+  local ok, outcome = xpcall(work, describe, ...)
   local flushed, why = io.stdout:flush()
   if ok and flushed then return outcome or 0 end
   if ok then outcome = "cannot write the output: " .. why end

@@ -8,7 +8,7 @@ return {
 
   configure = function(parser)
     parser:handle_options(false)
-    parser:argument("script", "A Lua file. It can require the modules beside it.")
+    parser:argument("script", "A Lua file, or - for standard input. It can require the modules beside it.")
     parser:argument("arguments", "Given to the script as arg and as '...'."):args "*"
     parser:usage "Usage: bellman run <script> [<arguments>] ..."
   end,

@@ -7,6 +7,9 @@ local support = {}
 --- Seconds of search after which the speed of the engine matters.
 local PATIENCE = 1
 
+--- How this program was started, read before a script gets an `arg` of its own.
+local COMMAND = arg and arg[0]
+
 --- Ends the command with a message and its exit code for bad input.
 ---@param format string
 function support.fail(format, ...)
@@ -27,6 +30,7 @@ end
 ---@param path string
 ---@return function?, string?
 local function load_script(path)
+  if path == "-" then return loadfile(nil, "t") end
   local file <close> = io.open(path, "rb")
   -- A pipe cannot be read twice.
   local mark = file and file:seek() and file:read(2)
@@ -43,8 +47,10 @@ function support.run_script(path, arguments)
   local model_only = not arguments or nil
   arguments = arguments or {}
   local chunk = support.check(load_script(path))
-  package.path = package.path .. ";" .. (path:match "^(.*)/" or ".") .. "/?.lua"
-  _G.arg = table.move(arguments, 1, #arguments, 1, { [0] = path, model_only = model_only })
+  local folder = path:match "^(.*)/" or "."
+  package.path = ("%s;%s/?.lua;%s/?/init.lua"):format(package.path, folder, folder)
+  _G.arg = table.move(arguments, 1, #arguments, 1,
+    { [-2] = COMMAND, [-1] = "run", [0] = path, model_only = model_only })
   -- argparse parses the `arg` that it saw when it was loaded.
   package.loaded.argparse = nil
   return chunk(table.unpack(arguments))

@@ -113,7 +113,7 @@ return function(chart)
 
   local labels, left, bottom, right = {}, 36, chart.height - BOTTOM, chart.width - RIGHT
   for i, tick in ipairs(y_ticks) do
-    labels[i] = numerals.float("%.12g", tick)
+    labels[i] = numerals.float("%.15g", tick)
     left = math.max(left, 12 + 7 * #labels[i])
   end
   if not chart.logarithmic then x_low = 0 end

@@ -4,6 +4,9 @@ local numerals = require "bellman.numerals"
 
 local text = {}
 
+--- Characters kept at each end of a long label.
+local LABEL_END = 30
+
 --- Valid UTF-8 without control characters.
 ---@param name string
 ---@return string
@@ -20,11 +23,16 @@ function text.html(name)
   return (printable(name):gsub("[&<>\"']", ENTITIES))
 end
 
---- For the inside of a quoted label, where Graphviz reads both backslashes and entities.
+--- For the inside of a quoted label, where Graphviz reads both backslashes and entities. It wraps no
+--- line, so a long one loses its middle.
 ---@param name string
 ---@return string
 function text.dot(name)
-  return (printable(name):gsub('["\\]', "\\%0"):gsub("&", "&amp;"))
+  name = printable(name)
+  if utf8.len(name) > 2 * LABEL_END + 1 then
+    name = name:sub(1, utf8.offset(name, LABEL_END + 1) - 1) .. "…" .. name:sub(utf8.offset(name, -LABEL_END))
+  end
+  return (name:gsub('["\\]', "\\%0"):gsub("&", "&amp;"))
 end
 
 --- The model's name, unless it has only the default one.
