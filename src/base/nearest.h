@@ -18,4 +18,7 @@ void nearest_offer(Nearest *nearest, const char *known);
 /* Appends "; did you mean 'best'?", unless `best` is NULL. */
 void error_suggest(bm_error *error, const char *best);
 
+/* What to add to a suggestion that may look the same as what was written; otherwise "". */
+const char *accent_note(const char *written, const char *best);
+
 #endif

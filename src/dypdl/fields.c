@@ -169,7 +169,9 @@ const Node *index_take(Loader *loader, Index *index, const char *name) {
   }
   (void)REJECT(loader, index->map, "%s is missing from %s", excerpt(name, strlen(name)).text,
                index->title);
-  if (nearest.best) error_append(loader->error, "; is '%s' meant for it?", nearest.best);
+  if (!nearest.best) return NULL;
+  error_append(loader->error, "; is '%s' meant for it?%s", nearest.best,
+               accent_note(name, nearest.best));
   return NULL;
 }
 

@@ -133,7 +133,13 @@ static bool push_argument(Reader *reader, const Form *form, const Binding *param
   if (read_digits(form->word, strlen(form->word), &argument)) {
     return push_digits(reader, form, argument, parameter);
   }
-  return refuse_form(reader, form, "digits or a parameter as a state function's argument");
+  refuse_form(reader, form, "digits or a parameter as a state function's argument");
+  Nearest nearest = {.name = form->word};
+  for (scope = reader->scope; scope; scope = scope->outer) {
+    if (!scope->local) nearest_offer(&nearest, scope->parameter->head.name);
+  }
+  error_suggest(reader->error, nearest.best);
+  return false;
 }
 
 const Expr *read_call(Reader *reader, Form *list, const Function *function) {

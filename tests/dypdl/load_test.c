@@ -103,6 +103,11 @@ static void errors_name_place_cause_and_text(void **state) {
        "d:18:5: the state function 'g' depends on itself through its use of 'f'"},
       {NULL, "transition_dominance: [{dominating: {name: tkae}, dominated: {name: take}}]",
        "d:16:44: unknown transition 'tkae'; did you mean 'take'?"},
+      {NULL,
+       "state_functions:\n"
+       "  - {name: f, type: bool, parameters: [{name: k, object: item}], expression: (= k last)}\n"
+       "constraints: [{forall: [{name: each, object: item}], condition: (f eacq)}]",
+       "found 'eacq'; did you mean 'each'?"},
       {"item: 3", "item: 5000000", "p:1:24: the size '5000000' passes the limit of 4194304"},
       {"item: 3", "item: 100000", "d:7:5: "},
       {"[0, 1, 2]", "[1, 2, 3]", "p:2:23: the member '3' is out of range"},
@@ -128,6 +133,22 @@ static void errors_name_place_cause_and_text(void **state) {
   assert_contains(error.message, "p:1:1: the problem file is due here, but this is a config file");
   assert_null(try_load("", problem, NULL, &error));
   assert_contains(error.message, "the domain file is empty");
+}
+
+static void names_that_only_look_alike_are_explained(void **state) {
+  (void)state;
+  static const char *const cases[][3] = {
+      {"{objects: [\xC3\xA9], state_variables: []}", "{object_numbers: {e\xCC\x81: 1}, target: {}}",
+       "is 'e\xCC\x81' meant for it? One has its accent as a separate character"},
+      {"{objects: [\xC3\xA9], state_variables: [{name: s, type: set, object: e\xCC\x81}]}",
+       "{object_numbers: {\xC3\xA9: 1}, target: {s: []}}",
+       "did you mean '\xC3\xA9'? One has its accent as a separate character"},
+  };
+  for (size_t i = 0; i < LENGTH(cases); i++) {
+    bm_error error;
+    assert_null(try_load(cases[i][0], cases[i][1], NULL, &error));
+    assert_contains(error.message, cases[i][2]);
+  }
 }
 
 static void other_spellings_and_ignored_keys_keep_the_optimum(void **state) {
@@ -202,6 +223,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(vectors_and_their_dumps_have_their_optima),
       cmocka_unit_test(errors_name_place_cause_and_text),
+      cmocka_unit_test(names_that_only_look_alike_are_explained),
       cmocka_unit_test(other_spellings_and_ignored_keys_keep_the_optimum),
       cmocka_unit_test(transitions_stay_lifted_and_forall_is_a_reduction),
       cmocka_unit_test(a_fault_deep_in_a_big_table_has_its_place),
