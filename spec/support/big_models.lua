@@ -47,10 +47,11 @@ local WIDEST = 1 << 22
 big_models.refused = {
   { "larger than the limit of 256 MiB", function() return model { problem = ("#"):rep(1024):rep(256 << 10) } end },
   { "nest deeper than the limit of 64", function() return model { problem = "a: " .. ("["):rep(1000000) } end },
+  { "deeper than the limit of 64", function() return model { problem = "a: " .. ("{a:"):rep(20000000) } end },
   { "aliases expand past the limit", function()
     return model { problem = "a1: &a1 [x, x]\n" .. each(40, "a&&: &a&& [*a@, *a@]\n") }
   end },
-  { "'<<', aliases expand past the limit", function()
+  { "more than the limit of 2097152 pairs", function()
     return model { problem = "a: &a {" .. each(1000, "@: 0", ", ") .. "}\n" .. each(5000, "b@: {<<: *a}\n") }
   end },
   { "longer than the limit of 16 MiB", function() return model { weight = ("("):rep(17 << 20) } end },

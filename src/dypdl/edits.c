@@ -4,7 +4,7 @@
 
 #include "dypdl/packed.h"
 
-enum { SMALLEST_PACKED_MAP = 128 };
+enum { SMALLEST_PACKED_MAP = 128, LIBYAML_LOOKAHEAD = 1024 };
 
 static const char *skip_blanks_and_comments(const char *text) {
   for (;;) {
@@ -52,8 +52,13 @@ static Edit try_packing(const char *source, const char *colon, const char *value
 
 bool edits_find(Edits *edits, const char *source, bool pack) {
   const char *unread = source;
+  int unclosed = 0; /* flow values opened since the last closing bracket */
   for (const char *colon = NULL, *next = source; (colon = strchr(next, ':'));) {
+    if (unclosed && next[strcspn(next, ":]}")] != ':') unclosed = 0;
     next = skip_blanks_and_comments(colon + 1);
+    unclosed += *next == '{' || *next == '[';
+    /* The nesting is refused before this point, so the rest would be searched in vain. */
+    if (unclosed > NESTING_LIMIT + LIBYAML_LOOKAHEAD) break;
     size_t at = (size_t)(next - source);
     if (needs_space(source, colon, next) &&
         !VECTOR_PUSH(&edits->list, (Edit){.from = at, .to = at})) {
@@ -63,6 +68,7 @@ bool edits_find(Edits *edits, const char *source, bool pack) {
     if (!packing.to) continue;
     if (!VECTOR_PUSH(&edits->list, packing)) return false;
     next = source + packing.to;
+    unclosed = 0;
   }
   return true;
 }

@@ -8,8 +8,8 @@
 #include "dypdl/syntax.h"
 
 /* Aliases may repeat this many values and characters, and this many more per byte of the file. A
- * merged pair is hashed and copied, so it counts for more. */
-enum { ALIAS_ALLOWANCE = 1 << 24, ALIAS_ALLOWANCE_PER_BYTE = 8, MERGED_PAIR_SIZE = 32 };
+ * merged pair is copied, not shared, so that limit cannot grow with the file. */
+enum { ALIAS_ALLOWANCE = 1 << 24, ALIAS_ALLOWANCE_PER_BYTE = 8, MERGED_PAIR_LIMIT = 1 << 21 };
 
 /* A node, with what it would come to if its aliases were written out. */
 typedef struct Measured {
@@ -36,7 +36,8 @@ typedef struct Builder {
   int depth;
   Nodes stack;
   Map anchors;     /* to a Measured, or to NULL while the node is open */
-  size_t repeated; /* by aliases and merges so far */
+  size_t repeated; /* by aliases so far */
+  size_t merged;   /* pairs so far */
   bool has_root;
 } Builder;
 
@@ -73,12 +74,12 @@ static bool declare_anchor(Builder *builder, const yaml_char_t *name, MapEntry *
   return *anchor || !name || out_of_memory(builder->error);
 }
 
-static bool repeat(Builder *builder, size_t size, const char *lead, const char *name) {
+static bool repeat(Builder *builder, size_t size, const char *name) {
   size_t limit = ALIAS_ALLOWANCE + ALIAS_ALLOWANCE_PER_BYTE * builder->document->source.bytes.count;
   builder->repeated += size;
   return builder->repeated <= limit ||
-         REFUSE(builder, "at '%s%.80s', aliases expand past the limit of %zu values and characters",
-                lead, name, limit);
+         REFUSE(builder, "at '*%.80s', aliases expand past the limit of %zu values and characters",
+                name, limit);
 }
 
 static bool add_alias(Builder *builder, const char *name) {
@@ -87,7 +88,7 @@ static bool add_alias(Builder *builder, const char *name) {
   const Measured *item = anchor->pointer;
   if (!item) return REFUSE(builder, "the alias '*%.80s' lies inside its own anchor", name);
   if (builder->depth + item->height > NESTING_LIMIT) return too_deep(builder);
-  return repeat(builder, item->size, "*", name) && add(builder, item, NULL);
+  return repeat(builder, item->size, name) && add(builder, item, NULL);
 }
 
 /* Gives the tag without YAML's or Python's prefix, if it is one of `known`, and "" for no tag. */
@@ -169,7 +170,10 @@ static bool merge_map(Builder *builder, const Node *source, Map *seen) {
   if (source->kind != BM_NODE_MAP) {
     return REFUSE(builder, "'<<' takes a map or a list of maps, not %s", node_excerpt(source).text);
   }
-  if (!repeat(builder, MERGED_PAIR_SIZE * (size_t)source->count, "<<", "")) return false;
+  builder->merged += source->count;
+  if (builder->merged > MERGED_PAIR_LIMIT) {
+    return REFUSE(builder, "'<<' merges more than the limit of %d pairs", MERGED_PAIR_LIMIT);
+  }
   for (size_t i = 0; i < source->count; i++) {
     const Node *key = node_key(source, i);
     if (node_equals(key, "<<")) continue;

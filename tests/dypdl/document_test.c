@@ -157,6 +157,15 @@ static void limits_are_stated(void **state) {
   repeat(&text, "[", 1000000);
   assert_refused(text_string(&text), "f:1:65:", "limit of 64");
   text_free(&text);
+  repeat(&text, "{a:", 1000000);
+  assert_refused(text_string(&text), "f:1:193:", "limit of 64");
+  text_free(&text);
+  /* Many values that each need a space are no nesting. */
+  repeat(&text, "- {a:{b:[1]}}\n", 2000);
+  Text read = describe(source_of("f", text_string(&text)), true, false);
+  assert_contains(text_string(&read), " {sa:{sb:[i1]}}]");
+  text_free(&read);
+  text_free(&text);
   text_format(&text, "a0: &a0 [x, x]\n");
   for (int i = 1; i < 40; i++) text_format(&text, "a%d: &a%d [*a%d, *a%d]\n", i, i, i - 1, i - 1);
   assert_refused(text_string(&text), "f:22:", "aliases expand past the limit");
