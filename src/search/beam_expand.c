@@ -1,7 +1,7 @@
 /* The inner loop of beam search: from the nodes of one layer to the candidates for the next. */
-#include "base/hash.h"
 #include "search/beam_worker.h"
 #include "search/hooks.h"
+#include "search/shapes.h"
 
 enum {
   BATCH_NODES = 64,         /* enough to prefetch for, and few enough to stay in the first cache */
@@ -31,52 +31,95 @@ static Cutoff expander_cutoff(const BeamWorker *worker) {
   return loosest.first <= by_cost.f ? (Cutoff){loosest.first, loosest.second} : by_cost;
 }
 
-/* Admits this worker's own nodes, less those that have no chance or that an earlier layer covers.
- * `out` may be where the nodes are. */
-static bool sift_and_admit(BeamWorker *worker, Parcel nodes, char *out) {
-  const SpaceTraits *traits = &worker->search->traits;
-  Layer *next = &worker->next;
-  size_t size = traits->node_size, kept = 0;
+static bool has_cutoff(Key cutoff) { return key_less(cutoff, LAST_KEY); }
+
+/* Copies the nodes that the layer's cutoff does not bar, and counts them. */
+SPECIALISED size_t sift(Layer *layer, Parcel nodes, char *out, StateShape shape) {
+  const Key cutoff = layer->cutoff;
+  size_t size = node_size_of(shape), kept = 0;
+  Rank least_lost = layer->loss.least_f;
+  bool guided = layer->guided;
   for (size_t at = 0; at < nodes.size; at += size) {
     const Node *node = node_at(nodes.bytes, at);
-    bool is_barred = key_less(next->cutoff, node_key(node, is_guided(worker)));
-    next->loss.least_f = least_rank(next->loss.least_f, is_barred ? node->f : INT64_MAX);
-    if (worker->seen.count && !is_barred &&
-        registry_find_cover(&worker->seen, node) != NO_ENTRY) {
-      continue;
-    }
-    node_copy(node_at(out, kept * size), node, traits->shape.words);
+    bool is_barred = key_less(cutoff, node_key(node, guided));
+    least_lost = least_rank(least_lost, (Rank)choose(is_barred, (Word)node->f, INT64_MAX));
+    node_copy(node_at(out, kept * size), node, shape.words);
     kept += !is_barred;
   }
-  return layer_admit(next, node_at(out, 0), kept, worker_f_ceiling(worker), &worker->error);
+  layer->loss.least_f = least_lost;
+  return kept;
 }
 
-/* Other bits than the registry's, so that each owner's table still fills evenly. */
-static size_t owner_of(const Node *node, size_t key_words, size_t owners) {
-  Word hash = 1;
-  for (size_t i = 0; i < key_words; i++) hash = hash_mix(hash, node->state[i]);
-  return (size_t)((hash * 0xd6e8feb86659fd93U >> 32) * owners >> 32);
+static size_t drop_seen(const BeamWorker *worker, char *nodes, size_t count) {
+  const SpaceTraits *traits = &worker->search->traits;
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i++) {
+    const Node *node = node_at(nodes, i * traits->node_size);
+    if (registry_find_cover(&worker->seen, node) != NO_ENTRY) continue;
+    node_copy(node_at(nodes, kept++ * traits->node_size), node, traits->shape.words);
+  }
+  return kept;
+}
+
+/* Admits this worker's own nodes, less those that have no chance or that an earlier layer covers.
+ * `room` may be where the nodes are. */
+static bool admit(BeamWorker *worker, Parcel nodes, bool are_sifted, char *room) {
+  const SpaceTraits *traits = &worker->search->traits;
+  size_t count = nodes.size / traits->node_size;
+  if (worker->seen.count || (!are_sifted && has_cutoff(worker->next.cutoff))) {
+#define SIFT(shape) count = sift(&worker->next, nodes, room, shape)
+    BY_SHAPE(SIFT, traits->shape)
+    if (worker->seen.count) count = drop_seen(worker, room, count);
+    nodes.bytes = room;
+  }
+  return layer_admit(&worker->next, node_at(nodes.bytes, 0), count, worker_f_ceiling(worker),
+                     &worker->error);
+}
+
+/* Another hash than the registry's, so that each owner's table still fills evenly. */
+SPECIALISED size_t owner_of(const Node *node, size_t owners, StateShape shape) {
+  Word hash = 0;
+  for (size_t i = 0; i < shape.key_words; i++) {
+    hash = ((hash << 32 | hash >> 32) ^ node->state[i]) * 0xd6e8feb86659fd93U;
+  }
+  return (size_t)((hash >> 32) * owners >> 32);
+}
+
+/* The outboxes must have room. */
+SPECIALISED void deal(BeamWorker *worker, Parcel nodes, bool sifts, StateShape shape) {
+  NodeBuffer *outboxes = worker_outbox(worker, 0);
+  const Note *notes = worker->notes;
+  size_t size = node_size_of(shape), owners = worker->owners;
+  Rank least_lost = worker->next.loss.least_f;
+  bool guided = is_guided(worker);
+  for (size_t at = 0; at < nodes.size; at += size) {
+    const Node *node = node_at(nodes.bytes, at);
+    size_t owner = owner_of(node, owners, shape);
+    bool is_barred = sifts && key_less(notes[owner].cutoff, node_key(node, guided));
+    least_lost = least_rank(least_lost, (Rank)choose(is_barred, (Word)node->f, INT64_MAX));
+    char *place = outboxes[owner].next;
+    outboxes[owner].next = place + choose(is_barred, 0, size);
+    node_copy(node_at(place, 0), node, shape.words);
+  }
+  worker->next.loss.least_f = least_lost;
 }
 
 /* Moves the batch to its owners' outboxes, less the nodes that their cutoffs bar. */
 static bool distribute(BeamWorker *worker) {
-  const SpaceTraits traits = worker->search->traits;
-  NodeBuffer *outboxes = worker_outbox(worker, 0);
-  size_t bytes = nodes_bytes(&worker->batch), owners = worker->owners;
-  Rank least_lost = worker->next.loss.least_f;
-  bool guided = is_guided(worker);
+  const SpaceTraits *traits = &worker->search->traits;
+  size_t bytes = nodes_bytes(&worker->batch), most = 4 * (size_t)BATCH_NODES * traits->node_size;
   worker->notes[worker->rank].cutoff = worker->next.cutoff;
-  for (size_t at = 0; at < bytes; at += traits.node_size) {
-    const Node *node = node_at(worker->batch.start, at);
-    size_t owner = owner_of(node, traits.shape.key_words, owners);
-    NodeBuffer *outbox = &outboxes[owner];
-    if (!nodes_reserve(outbox, traits.node_size, &worker->error)) return false;
-    bool is_barred = key_less(worker->notes[owner].cutoff, node_key(node, guided));
-    least_lost = least_rank(least_lost, is_barred ? node->f : INT64_MAX);
-    node_copy(node_at(outbox->next, 0), node, traits.shape.words);
-    outbox->next += traits.node_size * !is_barred;
+  for (size_t at = 0; at < bytes; at += most) {
+    Parcel part = {worker->batch.start + at, bytes - at < most ? bytes - at : most};
+    bool sifts = false;
+    for (size_t owner = 0; owner < worker->owners; owner++) {
+      if (!nodes_reserve(worker_outbox(worker, owner), part.size, &worker->error)) return false;
+      sifts |= has_cutoff(worker->notes[owner].cutoff);
+    }
+#define DEAL(shape) sifts ? deal(worker, part, true, shape) : deal(worker, part, false, shape)
+    BY_SHAPE(DEAL, traits->shape)
   }
-  worker->next.loss.least_f = least_lost;
+  nodes_clear(&worker->batch);
   return true;
 }
 
@@ -93,16 +136,10 @@ static void drop_banned(BeamWorker *worker) {
   nodes_truncate(batch, kept);
 }
 
-static bool admit_own(BeamWorker *worker, NodeBuffer *nodes) {
-  size_t bytes = nodes_bytes(nodes);
+static bool admit_own(BeamWorker *worker, NodeBuffer *nodes, bool are_sifted) {
+  Parcel all = {nodes->start, nodes_bytes(nodes)};
   nodes_clear(nodes);
-  if (!bytes) return true;
-  if (worker->seen.count || !expander_sifts(worker)) {
-    return sift_and_admit(worker, (Parcel){nodes->start, bytes}, nodes->start);
-  }
-  return layer_admit(&worker->next, node_at(nodes->start, 0),
-                     bytes / worker->search->traits.node_size, worker_f_ceiling(worker),
-                     &worker->error);
+  return !all.size || admit(worker, all, are_sifted, nodes->start);
 }
 
 /* With a `rerank`, the batch holds the successors of `parent` alone. */
@@ -119,10 +156,8 @@ static bool flush(BeamWorker *worker, const Node *parent) {
                     &worker->error)) {
     return false;
   }
-  if (worker->size == 1) return admit_own(worker, batch);
-  if (!distribute(worker)) return false;
-  nodes_clear(batch);
-  return admit_own(worker, worker_outbox(worker, worker->rank));
+  if (worker->size == 1) return admit_own(worker, batch, expander_sifts(worker));
+  return distribute(worker) && admit_own(worker, worker_outbox(worker, worker->rank), true);
 }
 
 bool worker_admit_received(BeamWorker *worker) {
@@ -132,7 +167,7 @@ bool worker_admit_received(BeamWorker *worker) {
     Parcel parcel = worker->received[rank];
     for (size_t at = 0; at < parcel.size; at += most) {
       Parcel part = {parcel.bytes + at, parcel.size - at < most ? parcel.size - at : most};
-      if (!sift_and_admit(worker, part, worker->batch.next)) return false;
+      if (!admit(worker, part, false, worker->batch.next)) return false;
     }
   }
   return true;
@@ -188,7 +223,10 @@ static inline bool visit(BeamWorker *worker, const Node *node, const Cutoff *cut
 static size_t batch_bytes(const BeamWorker *worker) {
   if (worker->plan.rerank) return 1;
   const Search *search = worker->search;
-  size_t nodes = search->options->guide_batch.call ? GUIDE_BATCH_NODES : BATCH_NODES;
+  /* A worker admits only its share of a batch at once. */
+  size_t nodes = search->options->guide_batch.call ? GUIDE_BATCH_NODES
+                 : worker->size > 1                ? 2 * BATCH_NODES
+                                                   : BATCH_NODES;
   return nodes * search->traits.node_size;
 }
 

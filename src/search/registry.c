@@ -1,6 +1,7 @@
 #include "search/registry.h"
 
 #include "base/hash.h"
+#include "search/shapes.h"
 
 enum {
   LEAST_SLOTS = 16,
@@ -203,25 +204,6 @@ SPECIALISED void index_shaped(Registry *shared, StateShape shape) {
     }
   }
 }
-
-/* Runs CALL(shape) with the shape as a constant if it is one of the usual ones. */
-#define SHAPE_CASE(CALL, keys, numbers)                                                            \
-  case (keys)*4 + (numbers):                                                                       \
-    CALL(((StateShape){(keys) + (numbers), keys, numbers, 0}));                                    \
-    break
-#define SHAPE_CASES(CALL, keys)                                                                    \
-  SHAPE_CASE(CALL, keys, 0);                                                                       \
-  SHAPE_CASE(CALL, keys, 1);                                                                       \
-  SHAPE_CASE(CALL, keys, 2)
-#define BY_SHAPE(CALL, shape)                                                                      \
-  switch ((shape).set_resource_words || (shape).number_resources > 2                               \
-              ? 0                                                                                  \
-              : (shape).key_words * 4 + (shape).number_resources) {                                \
-    SHAPE_CASES(CALL, 1);                                                                          \
-    SHAPE_CASES(CALL, 2);                                                                          \
-    SHAPE_CASES(CALL, 3);                                                                          \
-  default: CALL(shape);                                                                            \
-  }
 
 static void reindex(Registry *registry) {
   memset(registry->slots.items, 0, registry->slots.count * sizeof(uint32_t));

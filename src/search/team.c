@@ -11,6 +11,8 @@
 
 /* Waking a thread takes longer than most waits do, so a waiter polls this long before it sleeps. */
 #define POLL_SECONDS 2e-3
+/* The first polls, for about as long as a system call takes, do not yield. */
+enum { EAGER_POLLS = 2000 };
 /* The plain evaluator recurses to the depth limit of expressions. */
 enum { STACK_BYTES = 8 << 20 };
 
@@ -50,6 +52,9 @@ static void meet(Team *team) {
     pthread_cond_broadcast(&team->met);
     pthread_mutex_unlock(&team->lock);
     return;
+  }
+  for (int poll = 0; poll < EAGER_POLLS; poll++) {
+    if (atomic_load(&team->meetings) != meeting) return;
   }
   /* Yielding lets the others run when there are more threads than cores. */
   for (double until = clock_seconds() + POLL_SECONDS; clock_seconds() < until; sched_yield()) {
