@@ -24,6 +24,7 @@ target_sources(bellman_core PRIVATE
   neighbourhood.c
   option_table.c
   options.c
+  pareto.c
   plain_registry.c
   prepare.c
   queue.c

@@ -32,6 +32,16 @@ static inline size_t node_size_of(StateShape shape) {
   return sizeof(Node) + shape.words * sizeof(Word);
 }
 
+/* Whether each resource word of one state is at least as good as that of another. */
+SPECIALISED bool resources_cover(const Word *a, const Word *b, StateShape shape) {
+  size_t sets = shape.number_resources, end = sets + shape.set_resource_words;
+  bool holds = true;
+#pragma GCC unroll 6
+  for (size_t i = 0; i < sets; i++) holds &= (Rank)a[i] <= (Rank)b[i];
+  for (size_t i = sets; i < end; i++) holds &= !(a[i] & ~b[i]);
+  return holds;
+}
+
 /* For the few words of a usual state, quicker than calling memmove. `to` may be `from`, or lie
  * wholly apart from it. */
 SPECIALISED void node_copy(Node *to, const Node *from, size_t words) {

@@ -6,6 +6,7 @@
 enum {
   LEAST_SLOTS = 16,
   MOST_ENTRIES = 1 << 30,
+  LONGEST_CHAIN = 48,
   RUN = 64,              /* nodes whose memory is asked for before the first is used */
   CACHED_BYTES = 1 << 19 /* entries up to this size are not worth prefetching */
 };
@@ -31,11 +32,8 @@ SPECIALISED bool same_key(const Node *a, const Node *b, StateShape shape) {
 
 /* For two nodes with the same key. */
 SPECIALISED bool covers(const Node *a, const Node *b, StateShape shape) {
-  bool holds = a->g <= b->g;
-  size_t sets = shape.key_words + shape.number_resources;
-  for (size_t i = shape.key_words; i < sets; i++) holds &= (Rank)a->state[i] <= (Rank)b->state[i];
-  for (size_t i = sets; i < shape.words; i++) holds &= !(a->state[i] & ~b->state[i]);
-  return holds;
+  return (a->g <= b->g) &
+         resources_cover(a->state + shape.key_words, b->state + shape.key_words, shape);
 }
 
 /* The slot of the node's key, or the empty one where it belongs. */
@@ -59,6 +57,13 @@ static inline uint32_t guess_link(const Registry *registry, Word hash) {
   return least & -(uint32_t)(least <= mask);
 }
 
+SPECIALISED void vacate(Registry *registry, uint32_t link, StateShape shape) {
+  EntryHead *head = head_at(registry, link, shape);
+  *head = (EntryHead){registry->vacant, head->stamp + 1};
+  registry->vacant = link;
+  registry->live--;
+}
+
 /* Vacates every entry after `kept` in its chain that `node` covers. */
 SPECIALISED void evict_after(Registry *registry, EntryHead *kept, const Node *node,
                              StateShape shape) {
@@ -69,19 +74,44 @@ SPECIALISED void evict_after(Registry *registry, EntryHead *kept, const Node *no
       continue;
     }
     kept->next = head->next;
-    *head = (EntryHead){registry->vacant, head->stamp + 1};
-    registry->vacant = link;
-    registry->live--;
+    vacate(registry, link, shape);
   }
 }
 
-SPECIALISED Ticket admit_one(Registry *registry, const Node *node, Word hash, StateShape shape) {
+/* Up to RUN nodes on their way in. */
+typedef struct Run {
+  const Node *nodes;
+  size_t count;
+  Ticket *tickets; /* or NULL */
+  Word for_trees;  /* the nodes left over because their keys have stumps, as a set */
+  uint32_t stumps[RUN];
+  uint32_t *crowded; /* the slot of a chain that is too long, or NULL */
+} Run;
+
+static inline bool is_stump(const EntryHead *first_of_key) { return first_of_key->stamp & 1; }
+
+SPECIALISED uint32_t take_entry(Registry *registry, StateShape shape) {
+  uint32_t link = shape.words > shape.key_words ? registry->vacant : 0;
+  if (!link) return (uint32_t)++registry->count;
+  registry->vacant = head_at(registry, link, shape)->next;
+  return link;
+}
+
+SPECIALISED Ticket admit_one(Registry *registry, Run *run, size_t index, Word hash,
+                             StateShape shape) {
+  const Node *node = node_at(run->nodes, index * node_size_of(shape));
   bool has_resources = shape.words > shape.key_words;
   uint32_t *slot = find_slot(registry, node, hash, shape);
   uint32_t first = *slot & slot_mask(registry), stamp = registry->stamp += 2;
-  for (uint32_t link = first; link;) {
+  for (uint32_t link = first, length = 0; link; length++) {
     EntryHead *head = head_at(registry, link, shape);
     Node *stored = node_of(head);
+    if (has_resources && is_stump(head)) {
+      run->for_trees |= (Word)1 << index;
+      run->stumps[index] = link;
+      return (Ticket){NO_ENTRY, 0};
+    }
+    if (has_resources && length == LONGEST_CHAIN) run->crowded = slot;
     if (covers(stored, node, shape)) return (Ticket){NO_ENTRY, 0};
     /* Covering is transitive, so a node that covers one entry is covered by no other. */
     if (!has_resources || covers(node, stored, shape)) {
@@ -92,12 +122,7 @@ SPECIALISED Ticket admit_one(Registry *registry, const Node *node, Word hash, St
     }
     link = head->next;
   }
-  uint32_t link = has_resources ? registry->vacant : 0;
-  if (link) {
-    registry->vacant = head_at(registry, link, shape)->next;
-  } else {
-    link = (uint32_t)++registry->count;
-  }
+  uint32_t link = take_entry(registry, shape);
   EntryHead *head = head_at(registry, link, shape);
   *head = (EntryHead){first, stamp};
   node_copy(node_of(head), node, shape.words);
@@ -148,35 +173,24 @@ SPECIALISED Word find_covered(const Registry *registry, const Node *nodes, const
   return covered;
 }
 
-/* Takes up to RUN nodes. */
-SPECIALISED void admit_run(Registry *registry, const Node *nodes, size_t count, Ticket *tickets,
-                           StateShape shape) {
-  size_t size = node_size_of(shape);
+SPECIALISED void admit_run(Registry *shared, Run *run, StateShape shape) {
+  Registry registry = *shared; /* a copy, which no store to a node can be taken to change */
+  const Node *nodes = run->nodes;
+  Ticket *tickets = run->tickets;
+  size_t size = node_size_of(shape), count = run->count;
   Word hashes[RUN], left = ~(Word)0 >> (RUN - count);
   for (size_t i = 0; i < count; i++) {
     hashes[i] = hash_words(node_at(nodes, i * size)->state, shape.key_words);
-    __builtin_prefetch(&registry->slots.items[hashes[i] & slot_mask(registry)]);
+    __builtin_prefetch(&registry.slots.items[hashes[i] & slot_mask(&registry)]);
   }
-  if (shape.words > shape.key_words || registry->count * registry->entry_size > CACHED_BYTES) {
-    left &= ~find_covered(registry, nodes, hashes, count, shape);
+  if (shape.words > shape.key_words || registry.count * registry.entry_size > CACHED_BYTES) {
+    left &= ~find_covered(&registry, nodes, hashes, count, shape);
     for (size_t i = 0; tickets && i < count; i++) tickets[i] = (Ticket){NO_ENTRY, 0};
   }
   for (; left; left &= left - 1) {
     size_t i = (size_t)__builtin_ctzll(left);
-    Ticket ticket = admit_one(registry, node_at(nodes, i * size), hashes[i], shape);
+    Ticket ticket = admit_one(&registry, run, i, hashes[i], shape);
     if (tickets) tickets[i] = ticket;
-  }
-}
-
-SPECIALISED void admit_shaped(Registry *shared, const Node *nodes, size_t count, Ticket *tickets,
-                              StateShape shape) {
-  Registry registry = *shared; /* a copy, which no store to a node can be taken to change */
-  for (size_t done = 0, run = 0; done < count; done += run) {
-    /* A short last run would have too few reads to overlap. */
-    size_t left = count - done;
-    run = left <= RUN ? left : left < 2 * (size_t)RUN ? left / 2 : RUN;
-    admit_run(&registry, node_at(nodes, done * node_size_of(shape)), run,
-              tickets ? tickets + done : NULL, shape);
   }
   shared->count = registry.count;
   shared->live = registry.live;
@@ -205,7 +219,15 @@ SPECIALISED void index_shaped(Registry *shared, StateShape shape) {
   }
 }
 
+/* Makes chains of all keys again. */
 static void reindex(Registry *registry) {
+  for (uint32_t link; (link = registry->stumps);) {
+    EntryHead *stump = registry_head(registry, link - 1);
+    registry->stumps = node_of(stump)->move;
+    stump->next = registry->vacant;
+    registry->vacant = link;
+  }
+  forest_clear(&registry->forest);
   memset(registry->slots.items, 0, registry->slots.count * sizeof(uint32_t));
 #define INDEX(shape) index_shaped(registry, shape)
   BY_SHAPE(INDEX, registry->shape)
@@ -232,12 +254,76 @@ static bool make_room(Registry *registry, size_t needed) {
   return true;
 }
 
+static NodeArray node_array(const Registry *registry) {
+  return (NodeArray){registry_node(registry, 0), registry->entry_size, registry->shape};
+}
+
+/* Turns the slot's chain into a tree. */
+static bool plant(Registry *registry, uint32_t *slot) {
+  StateShape shape = registry->shape;
+  NodeArray nodes = node_array(registry);
+  Forest *forest = &registry->forest;
+  uint32_t mask = slot_mask(registry), root = 0;
+  forest->members.count = 0;
+  for (uint32_t link = *slot & mask; link; link = registry_head(registry, link - 1)->next) {
+    if (!COUNTED_PUSH(registry->budget, &forest->members, link - 1)) return false;
+  }
+  if (!pareto_plant(forest, &nodes, &root)) return false;
+  uint32_t link = take_entry(registry, shape);
+  *registry_head(registry, link - 1) = (EntryHead){0, 1};
+  Node *stump = registry_node(registry, link - 1);
+  *stump = (Node){.g = INT64_MAX, .parent = root, .move = registry->stumps};
+  memcpy(stump->state, registry_node(registry, (*slot & mask) - 1)->state,
+         shape.key_words * sizeof(Word));
+  for (size_t i = shape.key_words; i < shape.words; i++) {
+    stump->state[i] = i < shape.key_words + shape.number_resources ? INT64_MAX : ~(Word)0;
+  }
+  registry->stumps = link;
+  *slot = (*slot & ~mask) | link;
+  return true;
+}
+
+static bool admit_to_tree(Registry *registry, const Run *run, size_t index) {
+  NodeArray nodes = node_array(registry);
+  Forest *forest = &registry->forest;
+  const Node *node = node_at(run->nodes, index * node_size_of(nodes.shape));
+  uint32_t root = registry_node(registry, run->stumps[index] - 1)->parent;
+  if (pareto_find_cover(forest, &nodes, root, node) != NO_ENTRY) return true;
+  if (!pareto_evict(forest, &nodes, root, node)) return false;
+  for (size_t i = 0; i < forest->members.count; i++) {
+    vacate(registry, forest->members.items[i] + 1, nodes.shape);
+  }
+  registry->added += !forest->members.count;
+  registry->live++;
+  Ticket ticket = {take_entry(registry, nodes.shape) - 1, registry->stamp += 2};
+  *registry_head(registry, ticket.entry) = (EntryHead){0, ticket.stamp};
+  node_copy(registry_node(registry, ticket.entry), node, nodes.shape.words);
+  pareto_insert(forest, &nodes, root, ticket.entry);
+  if (run->tickets) run->tickets[index] = ticket;
+  return true;
+}
+
 bool registry_admit(Registry *registry, const Node *nodes, size_t count, Ticket *tickets,
                     bm_error *error) {
-  if (!count) return true;
-  if (!make_room(registry, registry->count + count)) return out_of_memory(error);
-#define ADMIT(shape) admit_shaped(registry, nodes, count, tickets, shape)
-  BY_SHAPE(ADMIT, registry->shape)
+  Run run;
+  for (size_t done = 0; done < count; done += run.count) {
+    /* A short last run would have too few reads to overlap. */
+    size_t left = count - done;
+    run.count = left <= RUN ? left : left < 2 * (size_t)RUN ? left / 2 : RUN;
+    run.nodes = node_at(nodes, done * node_size_of(registry->shape));
+    run.tickets = tickets ? tickets + done : NULL;
+    run.for_trees = 0;
+    run.crowded = NULL;
+    if (!make_room(registry, registry->count + run.count + 1)) return out_of_memory(error);
+#define ADMIT(shape) admit_run(registry, &run, shape)
+    BY_SHAPE(ADMIT, registry->shape)
+    for (; run.for_trees; run.for_trees &= run.for_trees - 1) {
+      size_t index = (size_t)__builtin_ctzll(run.for_trees);
+      if (!admit_to_tree(registry, &run, index)) return out_of_memory(error);
+    }
+    /* If memory is refused, the chain still serves. */
+    if (run.crowded) plant(registry, run.crowded);
+  }
   return true;
 }
 
@@ -247,6 +333,10 @@ uint32_t registry_find_cover(const Registry *registry, const Node *node) {
   const uint32_t *slot = find_slot(registry, node, hash_words(node->state, shape.key_words), shape);
   for (uint32_t link = *slot & slot_mask(registry); link;) {
     EntryHead *head = head_at(registry, link, shape);
+    if (is_stump(head)) {
+      NodeArray nodes = node_array(registry);
+      return pareto_find_cover(&registry->forest, &nodes, node_of(head)->parent, node);
+    }
     if (covers(node_of(head), node, shape)) return link - 1;
     link = head->next;
   }
@@ -256,7 +346,7 @@ uint32_t registry_find_cover(const Registry *registry, const Node *node) {
 void registry_keep_first(Registry *registry, size_t count) {
   for (size_t i = 0; i < count; i++) registry_head(registry, i)->stamp = 0;
   registry->count = registry->live = count;
-  registry->vacant = 0;
+  registry->vacant = registry->stumps = 0;
   reindex(registry);
 }
 
@@ -269,12 +359,15 @@ void registry_clear(Registry *registry) {
 }
 
 void registry_init(Registry *registry, StateShape shape, Budget *budget) {
-  *registry = (Registry){
-      .shape = shape, .entry_size = sizeof(EntryHead) + node_size_of(shape), .budget = budget};
+  *registry = (Registry){.shape = shape,
+                         .entry_size = sizeof(EntryHead) + node_size_of(shape),
+                         .budget = budget,
+                         .forest.budget = budget};
 }
 
 void registry_free(Registry *registry) {
   budget_free(registry->budget, registry->entries, registry->capacity * registry->entry_size);
   COUNTED_FREE(registry->budget, &registry->slots);
+  forest_free(&registry->forest);
   registry_init(registry, registry->shape, registry->budget);
 }

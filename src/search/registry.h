@@ -3,7 +3,7 @@
 #ifndef SEARCH_REGISTRY_H
 #define SEARCH_REGISTRY_H
 
-#include "search/node.h"
+#include "search/pareto.h"
 
 /* Precedes each stored node. */
 typedef struct EntryHead {
@@ -15,7 +15,6 @@ typedef struct EntryHead {
 typedef struct Ticket {
   uint32_t entry, stamp;
 } Ticket;
-#define NO_ENTRY UINT32_MAX
 
 typedef struct Registry {
   StateShape shape;
@@ -29,7 +28,11 @@ typedef struct Registry {
   /* Open addressing, at most half full. A slot is 0, or has 1 + the first entry of a key under the
    * mask and bits of that key's hash above it. */
   VECTOR(uint32_t) slots;
-  uint64_t added; /* nodes stored that evicted none; the owner may reset it */
+  /* A key whose chain grows long gets a tree instead. Its slot then names a stump: an entry that
+   * counts as vacant, with the key, the worst of all figures, and the root as its `parent`. */
+  Forest forest;
+  uint32_t stumps; /* 1 + the last stump, whose `move` names the one before alike; or 0 */
+  uint64_t added;  /* nodes stored that evicted none; the owner may reset it */
 } Registry;
 
 void registry_init(Registry *registry, StateShape shape, Budget *budget);
@@ -40,7 +43,7 @@ void registry_clear(Registry *registry);
 
 /* Takes `count` nodes that lie back to back, in order: stores each unless it is covered, and evicts
  * all that it covers. `tickets` is NULL, or gets one for each, with NO_ENTRY if it was covered. On
- * failure nothing has changed. Stored nodes may move. */
+ * failure only some have been taken. Stored nodes may move. */
 bool registry_admit(Registry *registry, const Node *nodes, size_t count, Ticket *tickets,
                     bm_error *error);
 

@@ -2,8 +2,8 @@ add_library(search_harness STATIC graph.c harness.c samples.c)
 target_include_directories(search_harness PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(search_harness PUBLIC bellman_core PkgConfig::CMOCKA)
 
-foreach(name allocation_sweep brute_force hooks neighbourhood options parallel_beam policies
-             search_limits search_parts solvers)
+foreach(name allocation_sweep brute_force hooks neighbourhood options parallel_beam pareto
+             policies search_limits search_parts solvers)
   bellman_test(${name})
   target_link_libraries(${name}_test PRIVATE search_harness)
 endforeach()
