@@ -14,9 +14,12 @@ install_packages() {
     [ -d "$build" ] || echo "Bellman needs these, by their Debian names: $*" >&2
     return
   fi
-  local missing as_root=()
-  mapfile -t missing < <(printf '%s\n' "$@" | grep -vxFf <(
-    dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null | sed -n 's/^installed //p'))
+  # No process substitution: it needs /proc, which a bare chroot lacks.
+  local name known missing=() as_root=()
+  known=$(dpkg-query -W -f '[${db:Status-Status} ${Package}]' "$@" 2>/dev/null) || true
+  for name; do
+    [[ $known == *"[installed $name]"* ]] || missing+=("$name")
+  done
   [ ${#missing[@]} -gt 0 ] || return 0
   if [ "$(id -u)" != 0 ]; then
     if ! command -v sudo >/dev/null; then
