@@ -1,6 +1,8 @@
 /* CABS on 1 to 4 ranks. Each of 4 processes runs every test. A fault in the protocol shows as a
  * hang, which ctest's time limit ends. */
+#include <sched.h>
 #include <stdio.h>
+#include <time.h>
 
 #include "mpi/transport.h"
 #include "search/graph.h"
@@ -11,6 +13,12 @@
 enum { RANKS = 4, PARTITIONS = 3 };
 static Cluster *parts[PARTITIONS], *all;
 static size_t own;
+
+/* Open MPI calls this while it waits. On a busy machine the real one gives a whole time slice to
+ * another program at each trade, whereas a rank that naps is soon woken. */
+__attribute__((visibility("default"))) int sched_yield(void) {
+  return nanosleep(&(struct timespec){.tv_nsec = 1000}, NULL);
+}
 
 static Options *shared(Cluster *cluster, Options *options) {
   options->mpi = true;
