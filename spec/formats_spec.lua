@@ -85,6 +85,7 @@ local SAVINGS = {
   ["in UTF-16"] = function(text) return "\xFF\xFE" .. text:gsub(".", "%0\0") end,
   ["with tabs and padding"] = function(text) return text:gsub(" +", "\t"):gsub("\n", " \n\n  ") end,
   ["with no-break spaces"] = function(text) return text:gsub(" ", "\u{A0}") end,
+  ["with the end mark of DOS"] = function(text) return text:gsub("\n", "\r\n") .. "\26" end,
   ["without the last line end"] = function(text) return text:sub(1, -2) end,
 }
 
@@ -154,7 +155,18 @@ end)
 
 describe("the other layouts", function()
   it("of a multi-dimensional knapsack", function()
-    assert.same({ SAMPLES["mknap.txt"][2][1] }, read_text("multi_knapsack", "2 3\n4 5 6\n5 5\n2 3 4\n1 1 5\n9\n"))
+    local numbers, expected = "2 3\n4 5 6\n5 5\n2 3 4\n1 1 5\n9\n", SAMPLES["mknap.txt"][2][1]
+    local function named(name)
+      return { name = name, best = 9, value = expected.value, weight = expected.weight, capacity = expected.capacity }
+    end
+    assert.same({ expected }, read_text("multi_knapsack", numbers))
+    assert.same({ named "SMALL 1" }, read_text("multi_knapsack", numbers .. "\nSMALL 1\n\nok\n"))
+
+    local collection = "2 problems, laid out thus:\n2 3 // the counts\n"
+      .. (" +++++\n problem A.DAT\n +++++\n%s +++++\n problem B.DAT\n +++++\n%s +++++\n"):format(numbers, numbers)
+    assert.same({ named "A.DAT", named "B.DAT" }, read_text("multi_knapsack", collection))
+    local miscounted = collection:gsub("2 3\n", "1 3\n", 1)
+    helpers.contains(select(2, read_text("multi_knapsack", miscounted)), ":10: expected the")
   end)
 
   it("of time windows, counted from 1 and closed by a row 999", function()

@@ -86,6 +86,7 @@ end
 ---@field value number[]
 ---@field weight number[][] by resource, then by item
 ---@field capacity number[]
+---@field name? string
 ---@field best? number the optimum, if the file states it
 
 local function read_weights(reader, resources, items)
@@ -116,11 +117,35 @@ local function read_sac94(reader)
   return instance
 end
 
+local function problem_name(line) return line.text:match "^[Pp]roblem (%S+)$" end
+
+-- OR-Library's mknap2 has pages of prose, then SAC-94's instances, each under a line "problem NAME".
+local function read_mknap2(reader)
+  local instances = {}
+  while reader:peek() and not (instances[1] and reader:at_number()) do
+    local name = problem_name(reader:line "")
+    if name then
+      reader:title()
+      local instance = read_sac94(reader)
+      instances[#instances + 1], instance.name = instance, name
+    end
+  end
+  return instances
+end
+
 ---@param reader bellman.formats.Reader
 ---@return bellman.formats.MultiKnapsack[]
 function readers.multi_knapsack(reader)
   local words = #reader:peek()
-  local instances = words == 1 and several(reader, read_mknap) or { (words == 2 and read_sac94 or read_mknap)(reader) }
+  local instances
+  if reader:has_line(problem_name) then
+    instances = read_mknap2(reader)
+  elseif words == 2 then
+    instances = { read_sac94(reader) }
+    instances[1].name = reader:title()
+  else
+    instances = words == 1 and several(reader, read_mknap) or { read_mknap(reader) }
+  end
   reader:finish()
   return instances
 end

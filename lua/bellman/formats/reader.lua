@@ -22,7 +22,8 @@ local LOOKALIKES = { ["\u{A0}"] = " ", ["\u{2009}"] = " ", ["\u{202F}"] = " ", [
 
 local function split(text)
   local lines, number = {}, 0
-  for whole in text:gsub("[\xC2-\xF4][\x80-\xBF]*", LOOKALIKES):gmatch "[^\n]*" do
+  -- DOS editors end a file with Ctrl-Z.
+  for whole in text:gsub("\26%s*$", ""):gsub("[\xC2-\xF4][\x80-\xBF]*", LOOKALIKES):gmatch "[^\n]*" do
     number = number + 1
     local line = { number = number }
     for word in whole:gmatch "%S+" do
@@ -89,6 +90,15 @@ end
 ---@param ahead? integer
 ---@return bellman.formats.Line?
 function Reader:peek(ahead) return self.lines[self.row + (ahead or 0)] end
+
+---@param test fun(line: bellman.formats.Line): any
+---@return boolean
+function Reader:has_line(test)
+  for _, line in ipairs(self.lines) do
+    if test(line) then return true end
+  end
+  return false
+end
 
 ---@return boolean
 function Reader:at_number()
