@@ -85,6 +85,15 @@ function arguments.choice(value, choices, what)
   raise('%s must be "%s", not %s', what, table.concat(choices, '" or "'), arguments.show(value))
 end
 
+--- Refuses arguments past the last, which Lua would drop without a word.
+---@param fix string
+---@param ... any
+function arguments.no_more(fix, ...)
+  for i = 1, select("#", ...) do
+    if select(i, ...) ~= nil then raise("too many arguments; %s", fix) end
+  end
+end
+
 --- Refuses a table with a key outside `keys`. Nil counts as empty.
 ---@param given any
 ---@param keys string[]
@@ -114,7 +123,10 @@ end
 function arguments.list(value, what)
   if not arguments.is_plain_table(value) then return { value } end
   local count = 0
-  for _ in pairs(value) do count = count + 1 end
+  for key in pairs(value) do
+    if not math.type(key) then raise("%s must be a list, but it has the key %s", what, arguments.show(key)) end
+    count = count + 1
+  end
   for i = 1, count do
     if value[i] == nil then raise("%s must be a list without gaps or keys, but its item %d is nil", what, i) end
   end

@@ -215,7 +215,9 @@ local function refuse(value)
     raise("got the plain boolean %s where an expression is due. Lua's ==, ~= and `not` cannot build a "
       .. "condition: write x:eq(y), x:ne(y) or ~x, and bm.TRUE or bm.FALSE for a constant", value)
   end
-  local hint = value == nil and ". An expression cannot index a plain Lua table; put such data in m:table" or ""
+  local hint = value == nil and ". Is a name misspelt? Or does an expression index a plain Lua table? Then "
+    .. "put such data in m:table" or type(value) == "function" and ". A model holds formulas: write the "
+    .. "expression itself, or make the function callable with m:extern" or ""
   raise("expected an expression, a number or an infix string, got %s%s", arguments.show(value), hint)
 end
 
@@ -273,7 +275,8 @@ end
 function expression.operator(arity, build, on_numbers)
   return function(...)
     if select("#", ...) ~= arity then
-      raise("expected %d operand(s), got %d (call a method with a colon, not a dot)", arity, select("#", ...))
+      local hint = select("#", ...) < arity and " (call a method with a colon, not a dot)" or ""
+      raise("expected %d operand(s), got %d%s", arity, select("#", ...), hint)
     end
     local operands = { ... }
     local model = model_among(operands, arity)
@@ -401,6 +404,13 @@ function Expression:__index(key)
   end
   if type(key) ~= "string" then return Accessor.extend(self, key) end
   return expression.methods[key] or hints.refuse_method(key, expression.methods)
+end
+
+function Expression:__newindex(key, value)
+  if type(key) ~= "string" then
+    raise("%s cannot be changed; a transition's `effect` gives new values, such as s:remove(i)", self)
+  end
+  rawset(self, key, value)
 end
 
 function Expression:__pairs() hints.refuse_loop(self) end

@@ -54,11 +54,13 @@ end
 ---@param first integer the count, if `last` is left out
 ---@param last? integer
 ---@return bellman.Object
-function methods:object(name, first, last)
+function methods:object(name, first, last, ...)
   check_declaration(self, name, "an object")
+  arguments.no_more("an object has every member from its first to its last", ...)
   local from, to = arguments.whole(last and first or 1), arguments.whole(last or first)
   if not (from and to and 0 <= from and from - 1 <= to) then
-    raise("the object '%s' needs a count, or its first and last members, as whole numbers from 0 on", name)
+    local hint = arguments.is_plain_table(first) and "; for a list of things, give its length" or ""
+    raise("the object '%s' needs a count, or its first and last members, as whole numbers from 0 on%s", name, hint)
   end
   core.add_object(self, name, from, to - from + 1)
   return names.object(self, name)
@@ -114,8 +116,9 @@ end
 ---@param name string
 ---@param domain bellman.Operand
 ---@return bellman.Expression
-function methods:parameter(name, domain)
+function methods:parameter(name, domain, ...)
   check_declaration(self, name, "a parameter")
+  arguments.no_more("a parameter runs over one set, such as bm.infix.range(1, 9) or s:filter(test)", ...)
   local parameter = sets.parameter(self, name, domain)
   names.store(self, "parameters")[name] = parameter
   return parameter

@@ -99,8 +99,13 @@ functions.product = variadic("product", arithmetic.multiply, 1)
 functions.all = variadic("all", arithmetic.and_, expression.TRUE)
 functions.any = variadic("any", arithmetic.or_, expression.FALSE)
 
+local ONE_TEST = "give one function, and join its tests with & or |"
+
 for name, fold in pairs { all = "and", any = "or", filter = "filter" } do
-  methods[name] = function(set, test) return sets.folds[fold](set, sets.each_member(set, test)) end
+  methods[name] = function(set, test, ...)
+    arguments.no_more(ONE_TEST, ...)
+    return sets.folds[fold](set, sets.each_member(set, test))
+  end
 end
 
 -- Only an argument that is left out means the members themselves: a nil one is more likely a slip.
@@ -108,8 +113,12 @@ local function fold_numbers(fold, set, ...)
   return sets.folds[fold](set, sets.each_member(set, select("#", ...) == 0 and function(k) return k end or (...)))
 end
 
-function methods.sum(set, ...) return fold_numbers("add", set, ...) end
-function methods.product(set, ...) return fold_numbers("multiply", set, ...) end
+for name, fold in pairs { sum = "add", product = "multiply" } do
+  methods[name] = function(set, ...)
+    arguments.no_more(("to leave members out, write s:filter(test):%s(f)"):format(name), select(3, set, ...))
+    return fold_numbers(fold, set, ...)
+  end
+end
 
 for _, fold in ipairs { "min", "max" } do
   methods[fold] = function(set, ...)
@@ -122,7 +131,8 @@ for _, fold in ipairs { "min", "max" } do
 end
 
 for _, fold in ipairs { "union", "intersection" } do
-  methods[fold] = function(set, other)
+  methods[fold] = function(set, other, ...)
+    arguments.no_more("join several sets as a | b | c, or a & b & c", ...)
     if type(other) ~= "function" and getmetatable(other) ~= expression.Accessor then return sets[fold](set, other) end
     return sets.folds[fold](set, sets.each_member(set, other))
   end
@@ -132,7 +142,8 @@ for _, name in ipairs { "contains", "is_empty", "is_subset", "all", "any" } do
   methods[name] = dropped.watching(methods[name])
 end
 
-function methods.count(set, test)
+function methods.count(set, test, ...)
+  arguments.no_more(ONE_TEST, ...)
   return sets.size(test == nil and set or methods.filter(set, test))
 end
 
@@ -151,8 +162,9 @@ function methods.members(object)
   end
 end
 
-function methods.set(object, members)
+function methods.set(object, members, ...)
   check_object(object, "set")
+  arguments.no_more("put the members in a list: object:set { a, b }", ...)
   return expression.coerce(object.model, members or {}, "set", "the members", object)
 end
 

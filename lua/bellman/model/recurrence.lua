@@ -136,11 +136,17 @@ function recurrence.transition(model, spec)
   return setmetatable({ model = model, name = spec.name, number = number }, Transition)
 end
 
+local BASE_CASE = "m:base_case { when = { a, b }, cost = x }"
+
 ---@param model bellman.Model
 ---@param spec bellman.BaseCaseSpec|bellman.Condition
-function recurrence.base_case(model, spec)
+function recurrence.base_case(model, spec, ...)
   arguments.model(model)
-  if not arguments.is_plain_table(spec) or spec[1] ~= nil then spec = { when = spec } end
+  arguments.no_more("write " .. BASE_CASE, ...)
+  if not arguments.is_plain_table(spec) or spec[1] ~= nil then
+    if arguments.is_plain_table(spec) and spec.cost then raise("beside `cost`, name the conditions: %s", BASE_CASE) end
+    spec = { when = spec }
+  end
   spec = arguments.fields(spec, { "when", "cost" }, "a base case")
   if spec.when == nil then raise "a base case needs `when`: the condition on which the search ends" end
   local conditions = add_conditions(model, spec.when, "the condition of a base case", {})
@@ -150,8 +156,9 @@ end
 
 ---@param model bellman.Model
 ---@param when bellman.Condition|bellman.Condition[]
-function recurrence.constraint(model, when)
+function recurrence.constraint(model, when, ...)
   arguments.model(model)
+  arguments.no_more("put several conditions in a list: m:constraint { a, b }", ...)
   if when == nil then raise "a constraint needs a condition" end
   for _, condition in ipairs(add_conditions(model, when, "a constraint", {})) do
     core.add_constraint(model, condition)
@@ -160,8 +167,11 @@ end
 
 ---@param model bellman.Model
 ---@param bound bellman.Operand
-function recurrence.dual_bound(model, bound)
+function recurrence.dual_bound(model, bound, ...)
   arguments.model(model)
+  if select("#", ...) > 0 or arguments.is_plain_table(bound) then
+    raise "m:dual_bound takes one expression; call it once for each bound"
+  end
   core.add_dual_bound(model, without_cost(read_cost(model, bound, "the dual bound"), "a dual bound"))
 end
 
@@ -230,8 +240,9 @@ end
 ---@param over any parameters, or objects for the arguments of a Lua function; may be left out
 ---@param body? any
 ---@return bellman.Expression|bellman.Table
-function recurrence.state_function(model, name, over, body)
+function recurrence.state_function(model, name, over, body, ...)
   arguments.model(model)
+  arguments.no_more("put several parameters in a list: m:state_function(name, { a, b }, body)", ...)
   arguments.name(name, "a state function")
   if body == nil then over, body = nil, over end
   local items = {}
