@@ -1,6 +1,6 @@
 target_sources(bellman_core PRIVATE
   emit_c.c expander.c host.c kernel_cache.c native.c node_buffer.c plain.c portable.c
-  shortcuts.c space.c toolchain.c)
+  shortcut_knapsack.c shortcut_tree.c shortcuts.c space.c toolchain.c)
 
 # Every kernel's source begins with these headers, so the library carries their text.
 set(preamble "")

@@ -17,8 +17,8 @@ Expander *expander_new(Space *space, bm_error *error) {
   size_t frame_words = space->why_plain ? 0 : program->frame.count;
   bool drops = !space->why_plain && space->model->dominances.count;
   size_t dropped_words = drops ? bitset_words(space->model->move_count) : 0;
-  Expander *expander =
-      allocate_apart(sizeof *expander + (2 * words + frame_words + dropped_words) * sizeof(Word));
+  size_t all_words = 2 * words + space->memo_words + dropped_words + frame_words;
+  Expander *expander = allocate_apart(sizeof *expander + all_words * sizeof(Word));
   if (!expander) {
     out_of_memory(error);
     return NULL;
@@ -26,7 +26,8 @@ Expander *expander_new(Space *space, bm_error *error) {
   expander->space = space;
   expander->state = (Word *)(expander + 1);
   expander->successor = expander->state + words;
-  expander->dropped = expander->successor + words;
+  expander->memos = expander->successor + words;
+  expander->dropped = expander->memos + space->memo_words;
   expander->call = (Call){.data = program->data.items,
                           .frame = expander->dropped + dropped_words,
                           .dropped = expander->dropped,

@@ -11,6 +11,14 @@ static MapEntry *owner_of(Space *space, const Expr *expr) {
   return map_insert(&space->shortcut_owners, key, sizeof key);
 }
 
+static Shortcut *add_shortcut(Space *space, const Expr *expr) {
+  Shortcut *shortcut = shortcut_new(expr);
+  if (!shortcut) return NULL;
+  shortcut->memo_offset = space->memo_words;
+  space->memo_words += shortcut->memo_words;
+  return shortcut;
+}
+
 bool host_prepare(Space *space) {
   for (size_t i = 0; !space->why_plain && i < space->program.sites.count; i++) {
     const Site *site = &space->program.sites.items[i];
@@ -18,7 +26,7 @@ bool host_prepare(Space *space) {
     if (site->kind == SITE_EVALUATE && site->expr->head.op != BM_OP_CALL &&
         passes_have(space->request.passes, PASS_SHORTCUTS)) {
       owner = owner_of(space, site->expr);
-      if (owner && !owner->pointer) owner->pointer = shortcut_new(site->expr);
+      if (owner && !owner->pointer) owner->pointer = add_shortcut(space, site->expr);
     }
     if (!VECTOR_PUSH(&space->shortcuts, owner ? (Shortcut *)owner->pointer : NULL)) return false;
   }
@@ -75,7 +83,8 @@ Status host_serve(Call *call, unsigned index) {
   default: break;
   }
   const Shortcut *shortcut = expander->space->shortcuts.items[index];
-  if (shortcut && shortcut_value(shortcut, operands, call->outputs)) return RUN_DONE;
+  if (shortcut && shortcut_value(shortcut, operands, expander->memos, call->outputs))
+    return RUN_DONE;
   return evaluate_site(expander, site->expr, operands);
 }
 

@@ -21,6 +21,7 @@ struct Space {
   Program program;
   VECTOR(Shortcut *) shortcuts; /* for each site; NULL where there is none */
   Map shortcut_owners;          /* to the shortcuts, each once */
+  size_t memo_words;            /* of them all */
   const char *why_plain;        /* why there is no program, or NULL */
 
   EngineChoice engine;
@@ -34,6 +35,7 @@ struct Expander {
   Space *space;
   bm_error *error; /* of the call in progress */
   Scratch scratch;
+  Word *memos; /* of the shortcuts */
   Arcs arcs;
   DominanceScratch dominance;
   Moves dropped_moves;
