@@ -19,18 +19,52 @@ local function counting(weight)
   return m
 end
 
+-- Picks from more items than a word has bits. `bound` gets the items left, the room, values and weights.
+local function picking(bound)
+  local m = bm.model("picking", { maximize = true })
+  local item = m:object("item", 70)
+  local value = m:table("value", { item }, function(i) return 3 + i * 37 % 41 end)
+  local weight = m:table("weight", { item }, function(i) return 5 + i * 53 % 29 end)
+  local worth = m:table("worth", { item }, function(i) return 3.1 + i * 37 % 41 + 1 / (i + 2) end)
+  local left, room = m:set_var("left", item, item), m:int_var("room", 150)
+  local i = m:parameter("i", left)
+  m:transition {
+    name = "pick", over = i, when = weight[i]:le(room),
+    effect = { [left] = left:remove(i), [room] = room - weight[i] }, cost = value[i] + bm.cost,
+  }
+  m:base_case(room:lt(20))
+  m:dual_bound(bm.floor(bound(left, room, { whole = value, real = worth }, weight)))
+  return m
+end
+
+local function assert_same_search(m)
+  local function story(options)
+    options.node_limit = 3000
+    local result = m:solve(options)
+    return { result.cost, result.bound, result.generated }, result.engine
+  end
+  local native, engine = story { engine = "native" }
+  assert.equal("native", engine)
+  assert.is_number(native[1])
+  assert.same(native, (story { engine = "portable" }))
+  assert.same(native, (story { engine = "portable", disabled_passes = "all" }))
+end
+
 describe("the engines", function()
   it("expand the same states, with or without the passes", function()
-    local m = bm.load(table.unpack(REPAIRS))
-    local function story(options)
-      options.node_limit = 3000
-      local result = m:solve(options)
-      return { result.cost, result.bound, result.generated }, result.engine
-    end
-    local native, engine = story { engine = "native" }
-    assert.equal("native", engine)
-    assert.same(native, (story { engine = "portable" }))
-    assert.same(native, (story { engine = "portable", disabled_passes = "all" }))
+    assert_same_search(bm.load(table.unpack(REPAIRS)))
+  end)
+
+  for _, kind in ipairs { "whole", "real" } do
+    it("agree on a fractional knapsack of many " .. kind .. " values", function()
+      assert_same_search(picking(function(left, room, values, weight)
+        return bm.fractional_knapsack(left, room, values[kind], weight)
+      end))
+    end)
+  end
+
+  it("agree on a rounded sum of many reals", function()
+    assert_same_search(picking(function(left, _, values) return left:sum(values.real) end))
   end)
 
   it("go on without a C compiler, unless the native one is asked for", function()

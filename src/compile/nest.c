@@ -6,12 +6,13 @@ static const Expr *prepare(Compiler *compiler, const Expr *expr) {
 }
 
 static const Expr *finish(Compiler *compiler, const Expr *expr) {
-  return tabulate(compiler, make_incremental(compiler, expr));
+  return tabulate(compiler, make_incremental(compiler, settle_roundings(compiler, expr)));
 }
 
 const Expr *plan_optimise(Compiler *compiler, const Expr *expr, const Memberships *known) {
   expr = use_masks(compiler, use_memberships(compiler, known, simplify(compiler, expr)));
-  return tabulate(compiler, use_memberships(compiler, known, make_incremental(compiler, expr)));
+  expr = make_incremental(compiler, settle_roundings(compiler, expr));
+  return tabulate(compiler, use_memberships(compiler, known, expr));
 }
 
 const Expr *plan_import(Compiler *compiler, const Expr *expr, const Renaming *renaming) {

@@ -9,6 +9,7 @@ static const char *const NAMES[PASS_COUNT] = {
     [PASS_MEMBERSHIPS] = "memberships",
     [PASS_MASKS] = "masks",
     [PASS_VECTORS] = "vectors",
+    [PASS_ESTIMATES] = "estimates",
     [PASS_INCREMENTAL] = "incremental",
     [PASS_TABULATE] = "tabulate",
     [PASS_SUBSTITUTE] = "substitute",

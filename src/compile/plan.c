@@ -130,7 +130,10 @@ static Assessment assess(Compiler *compiler, const Assessment *written, const St
           compiler, substitute_variables(compiler, written->constraint, values), known)};
   for (size_t i = 0; i < written->bounds.count; i++) {
     const Expr *bound = substitute_variables(compiler, written->bounds.items[i], values);
-    exprs_add(compiler, &own.bounds, plan_optimise(compiler, bound, known));
+    bound = plan_optimise(compiler, bound, known);
+    const Expr *estimate = estimate_bound(compiler, bound);
+    if (estimate) exprs_add(compiler, &own.estimates, plan_optimise(compiler, estimate, known));
+    exprs_add(compiler, &own.bounds, bound);
     const Expr **bounds = own.bounds.items;
     for (size_t k = i; !compiler->gave_up && k > 0; k--) {
       bound = bounds[k];

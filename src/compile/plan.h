@@ -22,7 +22,8 @@ typedef struct Nest {
 /* What decides whether a state is kept. */
 typedef struct Assessment {
   const Expr *constraint;
-  Exprs bounds; /* the lightest first */
+  Exprs bounds;    /* the lightest first */
+  Exprs estimates; /* of the heavy bounds, only to reject a state sooner */
 } Assessment;
 
 /* A transition, or a run of them that differ in their constants alone. */

@@ -28,6 +28,9 @@ static size_t print_nest(Text *text, const Nest *nest) {
 
 static void print_assessment(Text *text, size_t indent, const Assessment *assessment) {
   print_condition(text, indent, assessment->constraint);
+  for (size_t i = 0; i < assessment->estimates.count; i++) {
+    print_line(text, indent, "estimate ", "", "", assessment->estimates.items[i]);
+  }
   for (size_t i = 0; i < assessment->bounds.count; i++) {
     print_line(text, indent, "bound ", "", "", assessment->bounds.items[i]);
   }

@@ -103,6 +103,13 @@ bool as_threshold(Compiler *compiler, const Expr *expr, Threshold *threshold);
  */
 bool is_row_lookup(Compiler *compiler, const Expr *expr, const Expr *symbol);
 
+/* ---- estimates.c ---- */
+
+const Expr *settle_roundings(Compiler *compiler, const Expr *expr);
+
+/* A lighter bound that cannot fail and is never tighter than this one, or NULL. */
+const Expr *estimate_bound(Compiler *compiler, const Expr *bound);
+
 /* ---- incremental.c ---- */
 
 const Expr *make_incremental(Compiler *compiler, const Expr *expr);

@@ -110,6 +110,9 @@ static Ranking lower_ranks(Lowering *lowering, const Expr *cost, const Assessmen
   ranking.g = lower_rank(&ranking, ranking.cost);
   if (!tests_cutoff) return (Ranking){.f = ranking.g, .h = zero, .g = ranking.g};
   size_t next = 0;
+  for (size_t i = 0; i < assessment->estimates.count; i++)
+    add_bound(&ranking, assessment->estimates.items[i]);
+  if (ranking.bound) test_cutoff(&ranking);
   if (ranks_first) {
     for (; next < bounds->count && may_run_first(compiler, bounds->items[next]) &&
            !is_heavy(compiler, bounds->items[next]);
