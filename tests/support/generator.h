@@ -88,6 +88,7 @@ bm_op random_comparison(Generator *g);
 
 /* An expression such as real models have. Not for elements. */
 const Expr *random_shape(Generator *g, Sort sort);
+const Expr *random_estimate(Generator *g, bm_type type);
 const Expr *random_effect(Generator *g, const Variable *variable);
 
 /* Gives a number an effect, and the precondition that keeps it within a range. */

@@ -257,6 +257,8 @@ RandomModel random_model(Word seed) {
     build_constraint(model, condition_that_is(g, true));
   for (size_t count = 1 + below(g, 2); count > 0; count--) add_base_case(g, join);
   for (size_t count = below(g, 4); count > 0; count--) build_dual_bound(model, weight(g, join));
+  if (join != BM_OP_MULTIPLY && chance(g, 25))
+    build_dual_bound(model, random_estimate(g, model->cost_type));
 
   RandomModel result = {.model = model, .is_risky = g->risk || g->extreme};
   if (chance(g, 15)) result.extra_bound.expr = weight(g, join);

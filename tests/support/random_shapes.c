@@ -214,6 +214,28 @@ static const Expr *rounded_share(Generator *g, const Object *object) {
                build_apply(model, ONE_OF(g, BM_OP_CEIL, BM_OP_FLOOR), &share, 1));
 }
 
+/* A sum of reals that do not add exactly, under operators that rise or fall with it. */
+const Expr *random_estimate(Generator *g, bm_type type) {
+  Model *model = g->model;
+  const Object *object = random_object(g);
+  if (!can_loop(g, object)) return random_shape(g, NUMBER(type));
+  ExprHead sum = {.op = BM_OP_TABLE_REDUCE, .fold = BM_OP_ADD};
+  sum.table = random_table(g, NUMBER(BM_REAL), &object, 1);
+  const Expr *set = set_shape(g, object);
+  const Expr *value = build_make(model, sum, &set, 1);
+  for (size_t count = below(g, 3); count > 0; count--) {
+    bm_op op = ONE_OF(g, BM_OP_ADD, BM_OP_SUBTRACT, BM_OP_MULTIPLY, BM_OP_DIVIDE, BM_OP_MAX);
+    const Expr *other =
+        chance(g, 60) ? random_constant(g, NUMBER(BM_REAL)) : plain(g, NUMBER(BM_REAL));
+    if (op == BM_OP_DIVIDE) other = small_constant(g, BM_REAL, chance(g, 50) ? -3 : 2);
+    bool leads = op == BM_OP_DIVIDE || chance(g, 50);
+    value = build_binary(model, op, leads ? value : other, leads ? other : value);
+  }
+  if (type == BM_REAL) return value;
+  bm_op rounding = ONE_OF(g, BM_OP_CEIL, BM_OP_FLOOR, BM_OP_ROUND, BM_OP_TRUNC);
+  return APPLY(model, TO_INTEGER, build_apply(model, rounding, &value, 1));
+}
+
 static const Expr *number_shape(Generator *g, Sort sort, const Object *object) {
   Model *model = g->model;
   if (!can_loop(g, object) || chance(g, 25)) return own_entry(g, sort, object);
