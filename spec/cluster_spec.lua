@@ -12,7 +12,7 @@ local function folder_with(size, files)
 end
 
 local function mpirun(ranks, line, folder)
-  return helpers.shell(("timeout 120 mpirun --quiet -n %d %s %s"):format(ranks, bellman, line), folder)
+  return helpers.shell(("timeout -k 5 60 mpirun --quiet -n %d %s %s"):format(ranks, bellman, line), folder)
 end
 
 local function count(text, part)

@@ -98,11 +98,12 @@ static bool move_parcels(Transport *self, const Parcel *sent, Parcel *received) 
   return true;
 }
 
-/* A rank's states have gone with it, and nothing can be proved without them. */
+/* A rank's states have gone with it, and nothing can be proved without them. All have learnt of it
+ * in the same trade, so all can finalise. MPI_Abort while that rank finalises can hang mpirun. */
 static void abandon_job(const Transport *self) {
   fprintf(stderr, "bellman: rank %zu exited in the middle of a search\n",
           self->cluster.departed - 1);
-  MPI_Abort(self->communicator, EXIT_FAILURE);
+  exit(EXIT_FAILURE);
 }
 
 static void keep_account(Cluster *cluster, double began) {
