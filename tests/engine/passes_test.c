@@ -1,4 +1,5 @@
 /* The agreement test says nothing of a pass or an instruction that its models never reach. */
+#include "compile/plan.h"
 #include "engine/inside.h"
 #include "engine/walk.h"
 #include "support/test.h"
@@ -41,6 +42,7 @@ static bool changes_program(const Walk *walk, const Text *usual, size_t pass) {
 TEST(random_models_reach_every_pass_and_instruction) {
   static const char *const OPCODE_NAMES[] = {INSTRUCTIONS(AS_NAME)};
   size_t changes[PASS_COUNT] = {0}, uses[OPCODE_COUNT] = {0};
+  size_t rolled_transitions = 0, rolled_rules = 0;
   for (Word seed = 0; seed < SEEDS; seed++) {
     Walk walk = walk_new(seed, 1);
     Space *space = new_space(&walk, NULL);
@@ -51,6 +53,8 @@ TEST(random_models_reach_every_pass_and_instruction) {
       changes[pass] += changes_program(&walk, &usual, pass);
     }
     for (size_t i = 0; i < space->program.code.count; i++) uses[space->program.code.items[i].op]++;
+    rolled_transitions += space->program.plan->step_count < space->model->transitions.count;
+    rolled_rules += space->program.plan->arcs_count < space->model->dominances.count;
     text_free(&usual);
     space_free(space);
     walk_free(&walk);
@@ -63,6 +67,7 @@ TEST(random_models_reach_every_pass_and_instruction) {
     if (!uses[op]) text_format(&missed, " %s", OPCODE_NAMES[op]);
   }
   assert_string_equal(text_string(&missed), "");
+  assert_true(rolled_transitions >= TIMES_WANTED && rolled_rules >= TIMES_WANTED);
 }
 
 TEST(passes_are_switched_off_by_name) {

@@ -1,6 +1,4 @@
 /* The generators are what other tests rest on, so their claims are tested too. */
-#include "compile/plan.h"
-#include "engine/inside.h"
 #include "model/arithmetic.h"
 #include "model/step.h"
 #include "model/typing.h"
@@ -37,57 +35,6 @@ TEST(random_models_reach_every_operator) {
     if (!seen[op]) fail_msg("no model has '%s'", op_name((bm_op)op));
   }
   assert_true(moving * 10 > tame * 7);
-}
-
-static Space *compile(const Model *model, const char *disabled) {
-  bm_error error;
-  CostOperator join = COST_NONE;
-  SpaceOptions options = {.engine = ENGINE_PORTABLE,
-                          .without_costs = !space_cost_operator(model, &join, &error),
-                          .disabled_passes = disabled};
-  Space *space = space_new(model, &options, &error);
-  assert_works(space);
-  return space;
-}
-
-static size_t count_shortcuts(const Space *space) {
-  size_t count = 0;
-  for (size_t i = 0; i < space->shortcuts.count; i++) count += space->shortcuts.items[i] != NULL;
-  return count;
-}
-
-static bool has_effect(const Space *space, size_t pass) {
-  Space *without = compile(space->model, pass_name(pass));
-  Text with_text = {0}, without_text = {0};
-  space_emit_c(space, &with_text);
-  space_emit_c(without, &without_text);
-  bool differs = strcmp(text_string(&with_text), text_string(&without_text)) != 0 ||
-                 count_shortcuts(space) != count_shortcuts(without);
-  text_free(&with_text);
-  text_free(&without_text);
-  space_free(without);
-  return differs;
-}
-
-/* Well within the seeds on which the engines are compared. */
-TEST(random_models_give_every_pass_work) {
-  enum { SEEDS = 300, ENOUGH = 5 };
-  size_t worked[PASS_COUNT] = {0}, rolled_transitions = 0, rolled_rules = 0;
-  for (Word seed = 0; seed < SEEDS; seed++) {
-    Model *model = random_model(seed).model;
-    Space *space = compile(model, NULL);
-    assert_null(space->why_plain);
-    for (size_t pass = 0; pass < PASS_COUNT; pass++)
-      worked[pass] += worked[pass] < ENOUGH && has_effect(space, pass);
-    rolled_transitions += space->program.plan->step_count < model->transitions.count;
-    rolled_rules += space->program.plan->arcs_count < model->dominances.count;
-    space_free(space);
-    bm_model_free(model);
-  }
-  for (size_t pass = 0; pass < PASS_COUNT; pass++) {
-    if (worked[pass] < ENOUGH) fail_msg("'%s' changes %zu models", pass_name(pass), worked[pass]);
-  }
-  assert_true(rolled_transitions >= ENOUGH && rolled_rules >= ENOUGH);
 }
 
 static void check_bound(const Model *model, const Word *state) {
@@ -140,7 +87,6 @@ TEST(solvable_models_keep_their_promises) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(random_models_reach_every_operator),
-      cmocka_unit_test(random_models_give_every_pass_work),
       cmocka_unit_test(solvable_models_keep_their_promises),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
