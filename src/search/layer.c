@@ -72,7 +72,7 @@ static size_t keep_best(Layer *layer, Rank ceiling, Cut cut, Node *out, size_t s
                     (cut.ties > 0);
     bool stays = (is_candidate & is_below) | wins_tie;
     cut.ties -= wins_tie;
-    Rank lost = is_candidate & !stays ? node->f : INT64_MAX;
+    Rank lost = (is_candidate & !stays) ? node->f : INT64_MAX;
     least_lost = least_rank(least_lost, lost);
     node_copy(node_at(out, kept * stride), node, registry.shape.words);
     kept += stays;

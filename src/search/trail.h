@@ -19,11 +19,11 @@ typedef struct Trail {
   Budget *budget;
   size_t limit; /* on the number of links; below NO_PARENT */
   VECTOR(Link) links;
-  VECTOR(Word) marks;    /* of the links that the last collection kept */
-  size_t next;           /* a multiple of 64, from where to look for free links */
-  Word free;             /* the free ones among the 64 links before that */
-  size_t marked_end;     /* the links that `marks` covers */
-  size_t kept, added;    /* by the last collection, and since */
+  VECTOR(Word) marks; /* of the links that the last collection kept */
+  size_t next;        /* a multiple of 64, from where to look for free links */
+  Word free;          /* the free ones among the 64 links before that */
+  size_t marked_end;  /* the links that `marks` covers */
+  size_t kept, added; /* by the last collection, and since */
 } Trail;
 
 void trail_free(Trail *trail);

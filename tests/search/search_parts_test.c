@@ -47,8 +47,7 @@ static void check_registry(StateShape shape) {
       is_held[i] &= !is_held[j] || !naive_covers(&samples[j], sample, shape);
     for (size_t j = 0; j < i && is_held[i]; j++)
       is_held[j] &= !naive_covers(sample, &samples[j], shape);
-    assert_int_equal(registry_find_cover(&registry, node_at(sample, 0)) == NO_ENTRY,
-                     is_held[i]);
+    assert_int_equal(registry_find_cover(&registry, node_at(sample, 0)) == NO_ENTRY, is_held[i]);
     assert_true(registry_admit(&registry, node_at(sample, 0), 1, &tickets[i], &error));
     assert_int_equal(tickets[i].entry != NO_ENTRY, is_held[i]);
   }
