@@ -4,22 +4,9 @@
 local root = (arg[0]:match "^(.*)/" or ".") .. "/.."
 package.path = ("%s/?.lua;%s"):format(root, package.path)
 
-local json = require "dkjson"
-local shell = require "bench.race.shell"
+local searches = require "bench.race.searches"
 
-local RANK_COUNTS, ROUNDS = { 1, 2, 4 }, 3
-local command = (os.getenv "BELLMAN_BUILD" or root .. "/build") .. "/bin/bellman"
-
-if not arg[1] then error("give a model, as to 'bellman solve'", 0) end
-
----@param count integer
----@return bellman.Result
-local function solve(count)
-  local text, failure = shell.output {
-    "mpirun", "-n", count, command, "solve", "--mpi", "--json", "--quiet", "--engine", "native", table.unpack(arg),
-  }
-  return json.decode((text or error(failure, 0)):match "%b{}")
-end
+local RANK_COUNTS, ROUNDS = { 1, 2, 4 }, 5
 
 ---@param result bellman.Result
 ---@param key string
@@ -30,14 +17,9 @@ local function over_ranks(result, key)
   return sum, greatest
 end
 
--- The counts take turns, so that a change in the machine's pace touches all alike.
-local fastest = {}
-for _ = 1, ROUNDS do
-  for _, count in ipairs(RANK_COUNTS) do
-    local result = solve(count)
-    if not fastest[count] or result.time < fastest[count].time then fastest[count] = result end
-  end
-end
+local fastest = searches.fastest(RANK_COUNTS, ROUNDS, function(count)
+  return { "mpirun", "-n", count }, { "--mpi" }
+end)
 
 print("| Ranks | Cost | Seconds | Speed | Expanded | Busiest rank | Memory of a rank | Bytes per expansion "
   .. "| Exchanges | In exchanges |")

@@ -1,6 +1,7 @@
 -- The gallery's TSPTW model in Lua, against the same model written by hand in YAML.
 --   build/bin/bellman run bench/lua_against_yaml.lua [NODE_LIMIT]
--- Exits with 1 if the searches differ, or if on some engine the Lua model takes over 10% longer.
+-- Exits with 1 if the searches differ, or if on some engine the Lua model takes over 10% longer to solve.
+-- Building is timed apart: the Lua model works out shortest paths, which the YAML file is given.
 local bm = require "bellman"
 local clock = require("bellman.core").clock
 
@@ -84,18 +85,22 @@ local builders = {
 
 local holds = true
 for _, engine in ipairs { "portable", "native" } do
-  local least, results = { lua = math.huge, yaml = math.huge }, {}
+  local least, building, results = { lua = math.huge, yaml = math.huge }, { lua = math.huge, yaml = math.huge }, {}
   for _ = 1, ROUNDS do
     for name, build in pairs(builders) do
       local start = clock()
-      results[name] = build():solve { engine = engine, node_limit = node_limit }
-      least[name] = math.min(least[name], clock() - start)
+      local m = build()
+      local built = clock()
+      results[name] = m:solve { engine = engine, node_limit = node_limit }
+      building[name] = math.min(building[name], built - start)
+      least[name] = math.min(least[name], clock() - built)
     end
   end
   local lua, yaml, ratio = results.lua, results.yaml, least.lua / least.yaml
   local is_alike = lua.cost == yaml.cost and lua.generated == yaml.generated and lua.engine == yaml.engine
-  print(("%-8s %d expanded: Lua %.2f s, YAML %.2f s, ratio %.2f%s"):format(lua.engine, lua.expanded, least.lua,
-    least.yaml, ratio, is_alike and "" or "; THE SEARCHES DIFFER"))
+  print(("%-8s %d expanded: Lua %.3f s, YAML %.3f s, ratio %.2f; built in %.3f s and %.3f s%s"):format(lua.engine,
+    lua.expanded, least.lua, least.yaml, ratio, building.lua, building.yaml,
+    is_alike and "" or "; THE SEARCHES DIFFER"))
   holds = holds and is_alike and ratio <= 1.1
 end
 os.exit(holds)
