@@ -10,3 +10,5 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_odls_base_sigkill_timeout=0
 # Open MPI leaks, from plug-ins that are unloaded before a suppression could name them.
 export OMPI_MCA_mca_base_env_list=LSAN_OPTIONS=detect_leaks=0
+# Without /sys, as in a chroot, hwloc complains on the standard error that the tests compare.
+export HWLOC_HIDE_ERRORS=2
