@@ -159,3 +159,23 @@ base_cases: [[(= x 1)]]
     assert.equal(2, model:validate(model:solve()))
   end)
 end)
+
+describe("ties", function()
+  for _, solver in ipairs { "astar", "weighted_astar", "dfbb", "cbfs", "acps", "apps", "dbdfs" } do
+    it(("are crossed by %s in one dive, along the first transitions"):format(solver), function()
+      local m = bm.model "plateau"
+      m:int_var("depth", 0)
+      m:int_var("path", 0)
+      m:object("ways", 3)
+      m:transition {
+        name = "go", over = "way in ways",
+        effect = { depth = "depth + 1", path = "4 * path + way" }, cost = "cost",
+      }
+      m:base_case { when = "depth == 8" }
+      m:dual_bound(0)
+      local result = m:solve { solver = solver, weight = solver == "weighted_astar" and 2 or nil }
+      assert.same({ "optimal", 8 }, { result.status, result.expanded })
+      for _, step in ipairs(result.steps) do assert.equal("go way:1", tostring(step)) end
+    end)
+  end
+end)

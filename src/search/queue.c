@@ -3,11 +3,17 @@
 /* Siblings lie side by side, so a wider heap misses the cache less often. */
 enum { ARITY = 4, CACHE_LINE = 64 };
 
+static inline bool precedes(const Open *a, const Open *b) {
+  bool wins_tie = (a->key.second == b->key.second) & (a->recency > b->recency);
+  return (a->key.first < b->key.first) |
+         ((a->key.first == b->key.first) & ((a->key.second < b->key.second) | wins_tie));
+}
+
 bool queue_push(Opens *queue, Open open, Budget *budget, bm_error *error) {
   if (!COUNTED_RESERVE(budget, queue, queue->count + 1)) return out_of_memory(error);
   Open *items = queue->items;
   size_t at = queue->count++;
-  for (; at && key_less(open.key, items[(at - 1) / ARITY].key); at = (at - 1) / ARITY) {
+  for (; at && precedes(&open, &items[(at - 1) / ARITY]); at = (at - 1) / ARITY) {
     items[at] = items[(at - 1) / ARITY];
   }
   items[at] = open;
@@ -15,7 +21,7 @@ bool queue_push(Opens *queue, Open open, Budget *budget, bm_error *error) {
 }
 
 static inline size_t better_of(const Open *items, size_t a, size_t b) {
-  return choose(key_less(items[b].key, items[a].key), b, a);
+  return choose(precedes(&items[b], &items[a]), b, a);
 }
 
 static void sift_down(Open *items, size_t count, size_t at, Open open) {
@@ -33,7 +39,7 @@ static void sift_down(Open *items, size_t count, size_t at, Open open) {
     } else {
       for (size_t i = first + 1; i < count; i++) best = better_of(items, best, i);
     }
-    if (!key_less(items[best].key, open.key)) break;
+    if (!precedes(&items[best], &open)) break;
     items[at] = items[best];
     at = best;
   }

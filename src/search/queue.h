@@ -6,6 +6,7 @@
 
 typedef struct Open {
   Key key;
+  uint64_t recency; /* among equal keys, the greatest goes first */
   Ticket ticket;
 } Open;
 

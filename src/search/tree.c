@@ -14,11 +14,14 @@ static bool adopt_successors(Tree *tree, bm_error *error) {
     return out_of_memory(error);
   }
   if (!registry_admit(&tree->registry, nodes, count, tree->tickets.items, error)) return false;
+  /* Ties go to the latest expansion's first child: a dive crosses a plateau of equal f sooner than
+   * a sweep, and modellers tend to list the best moves first. */
+  tree->adopted += count;
   size_t stored = 0;
   for (size_t i = 0; i < count; i++) {
     Ticket ticket = tree->tickets.items[i];
     tree->children.items[stored] =
-        (Open){node_key(node_at(nodes, i * size), search->guided), ticket};
+        (Open){node_key(node_at(nodes, i * size), search->guided), tree->adopted - i, ticket};
     /* A later sibling may have evicted it. */
     stored += ticket.entry != NO_ENTRY && registry_redeem(&tree->registry, ticket);
   }

@@ -10,9 +10,10 @@ typedef struct Tree {
   Search *search;
   Registry registry;
   Trail trail;
-  Opens children; /* of the last expansion, in move order; at first, the root */
-  bool improved;  /* the last expansion met a base state that lowered the ceiling */
-  Rank in_hand;   /* the f of a node whose expansion failed; otherwise INT64_MAX */
+  Opens children;   /* of the last expansion, in move order; at first, the root */
+  bool improved;    /* the last expansion met a base state that lowered the ceiling */
+  Rank in_hand;     /* the f of a node whose expansion failed; otherwise INT64_MAX */
+  uint64_t adopted; /* successors so far, the covered included */
   NodeBuffer successors;
   VECTOR(Ticket) tickets;
   Path path;
