@@ -68,8 +68,7 @@ static size_t keep_best(Layer *layer, Rank ceiling, Cut cut, Node *out, size_t s
     const Node *node = registry_node(&registry, i);
     Key key = node_key(node, guided);
     bool is_candidate = competes(&registry, i, ceiling), is_below = key_less(key, cut.key);
-    bool wins_tie = is_candidate & (key.first == cut.key.first) & (key.second == cut.key.second) &
-                    (cut.ties > 0);
+    bool is_tied = key_equal(key, cut.key), wins_tie = is_candidate & is_tied & (cut.ties > 0);
     bool stays = (is_candidate & is_below) | wins_tie;
     cut.ties -= wins_tie;
     Rank lost = (is_candidate & !stays) ? node->f : INT64_MAX;

@@ -21,6 +21,8 @@ static inline bool key_less(Key a, Key b) {
   return (a.first < b.first) | ((a.first == b.first) & (a.second < b.second));
 }
 
+static inline bool key_equal(Key a, Key b) { return (a.first == b.first) & (a.second == b.second); }
+
 /* In a guided search a node's h holds its priority, and ties go to the longer way come. */
 static inline Key node_key(const Node *node, bool guided) {
   return guided ? (Key){node->h, ~node->g} : (Key){node->f, node->h};

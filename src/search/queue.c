@@ -4,9 +4,8 @@
 enum { ARITY = 4, CACHE_LINE = 64 };
 
 static inline bool precedes(const Open *a, const Open *b) {
-  bool wins_tie = (a->key.second == b->key.second) & (a->recency > b->recency);
-  return (a->key.first < b->key.first) |
-         ((a->key.first == b->key.first) & ((a->key.second < b->key.second) | wins_tie));
+  bool is_less = key_less(a->key, b->key), is_tied = key_equal(a->key, b->key);
+  return is_less | (is_tied & (a->recency > b->recency));
 }
 
 bool queue_push(Opens *queue, Open open, Budget *budget, bm_error *error) {
