@@ -46,6 +46,7 @@ TEST(random_models_reach_every_pass_and_instruction) {
   for (Word seed = 0; seed < SEEDS; seed++) {
     Walk walk = walk_new(seed, 1);
     Space *space = new_space(&walk, NULL);
+    assert_null(space->why_plain);
     Text usual = {0};
     for (size_t pass = 0; pass < PASS_COUNT; pass++) {
       if (changes[pass] == TIMES_WANTED) continue;
