@@ -92,7 +92,8 @@ static bool move_parcels(Transport *self, const Parcel *sent, Parcel *received) 
   for (size_t offset = 0; move_pieces(self, sent, room, offset);) offset += PIECE_BYTES;
   if (!room) return false;
   for (size_t rank = 0; rank < self->cluster.exchange.size; rank++) {
-    if (self->sizes_in[rank]) received[rank] = (Parcel){room, self->sizes_in[rank]};
+    if (self->sizes_in[rank])
+      received[rank] = (Parcel){.bytes = room, .size = self->sizes_in[rank]};
     room += aligned(self->sizes_in[rank]);
   }
   return true;
@@ -171,7 +172,7 @@ Cluster *transport_new(MPI_Comm communicator) {
   Transport *self = calloc(1, sizeof *self);
   if (!self) return NULL;
   Cluster *cluster = &self->cluster;
-  *cluster = (Cluster){.exchange = {(size_t)rank, size, trade},
+  *cluster = (Cluster){.exchange = {(size_t)rank, size, trade, NULL},
                        .drop_inbox = drop_inbox,
                        .answers = calloc(size, sizeof(Answer)),
                        .sent = calloc(2 * size, sizeof(Parcel))};

@@ -4,7 +4,9 @@ target_sources(bellman_core PRIVATE
   astar.c
   bandit.c
   beam.c
+  beam_admit.c
   beam_expand.c
+  beam_share.c
   beam_trade.c
   beam_worker.c
   cabs.c

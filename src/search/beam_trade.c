@@ -26,10 +26,10 @@ static void add_note(Note *all, const Note *note) {
 }
 
 static void swap_with_others(BeamWorker *worker) {
-  Parcel *sent = worker->sent + worker->trades % 2 * worker->room;
+  Parcel *sent = worker_sent(worker);
   for (size_t rank = 0; rank < worker->size; rank++) {
     const NodeBuffer *outbox = worker_outbox(worker, rank);
-    sent[rank] = (Parcel){outbox->start, nodes_bytes(outbox)};
+    sent[rank] = (Parcel){outbox->start, nodes_bytes(outbox), sent[rank].rest};
   }
   if (worker->exchange) {
     bool ok = worker->exchange->trade(worker->exchange, &worker->own, sizeof(Note), worker->notes,
@@ -41,7 +41,10 @@ static void swap_with_others(BeamWorker *worker) {
     worker->received[0] = sent[0];
   }
   worker->trades++;
-  for (size_t rank = 0; rank < worker->size; rank++) nodes_clear(worker_outbox(worker, rank));
+  for (size_t rank = 0; rank < worker->size; rank++) {
+    nodes_clear(worker_outbox(worker, rank));
+    worker_sent(worker)[rank].rest = NULL;
+  }
 }
 
 /* A rank has a search of its own, which must not claim what another's `prune` has put in doubt. */

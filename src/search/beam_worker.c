@@ -16,6 +16,17 @@ enum { LINKS_PER_TRADE = 32 };
 /* Keeps what different threads write on different cache lines. */
 enum { SPARE_ITEMS = 4 };
 
+NodeBuffer *outboxes_new(size_t room, Budget *budget) {
+  NodeBuffer *outboxes = calloc(2 * room + SPARE_ITEMS, sizeof(NodeBuffer));
+  for (size_t i = 0; outboxes && i < 2 * room; i++) outboxes[i].budget = budget;
+  return outboxes;
+}
+
+void outboxes_free(NodeBuffer *outboxes, size_t room) {
+  for (size_t i = 0; outboxes && i < 2 * room; i++) node_buffer_free(&outboxes[i]);
+  free(outboxes);
+}
+
 bool worker_init(BeamWorker *worker, Search *search, bool leads, size_t room, bm_error *error) {
   Budget *budget = &search->budget;
   *worker = (BeamWorker){.search = search,
@@ -23,8 +34,9 @@ bool worker_init(BeamWorker *worker, Search *search, bool leads, size_t room, bm
                          .leads = leads,
                          .room = room,
                          .notes = calloc(room + 1, sizeof(Note)),
-                         .outboxes = calloc(2 * room + SPARE_ITEMS, sizeof(NodeBuffer)),
+                         .outboxes = outboxes_new(room, budget),
                          .sent = calloc(3 * room + SPARE_ITEMS, sizeof(Parcel)),
+                         .share = room > 1 ? share_new() : NULL,
                          .outcome.is_over = true,
                          .current.budget = budget,
                          .batch.budget = budget,
@@ -33,9 +45,9 @@ bool worker_init(BeamWorker *worker, Search *search, bool leads, size_t room, bm
   layer_init(&worker->next, search->traits.shape, budget);
   registry_init(&worker->seen, search->traits.shape, budget);
   if (!worker->expander) return false;
-  if (!worker->notes || !worker->outboxes || !worker->sent) return out_of_memory(error);
+  if (!worker->notes || !worker->outboxes || !worker->sent || (room > 1 && !worker->share))
+    return out_of_memory(error);
   worker->received = worker->sent + 2 * room;
-  for (size_t i = 0; i < 2 * room; i++) worker->outboxes[i].budget = budget;
   return true;
 }
 
@@ -43,12 +55,10 @@ void worker_free(BeamWorker *worker) {
   if (worker->expander && worker->expander != worker->search->expander) {
     expander_free(worker->expander);
   }
-  for (size_t i = 0; worker->outboxes && i < 2 * worker->room; i++) {
-    node_buffer_free(&worker->outboxes[i]);
-  }
   free(worker->notes);
-  free(worker->outboxes);
+  outboxes_free(worker->outboxes, worker->room);
   free(worker->sent);
+  share_free(worker->share, worker->room);
   node_buffer_free(&worker->current);
   node_buffer_free(&worker->batch);
   node_buffer_free(&worker->rollout[0]);
@@ -59,13 +69,9 @@ void worker_free(BeamWorker *worker) {
   VECTOR_FREE(&worker->path);
 }
 
-static size_t count_waiting(const BeamWorker *worker) {
-  return (nodes_bytes(&worker->current) - worker->taken) / worker->search->traits.node_size;
-}
-
 static bool remember_layer(BeamWorker *worker) {
-  return !worker->plan.keep_all_layers || !count_waiting(worker) ||
-         registry_admit(&worker->seen, node_at(worker->current.start, 0), count_waiting(worker),
+  return !worker->plan.keep_all_layers || !worker_waiting(worker) ||
+         registry_admit(&worker->seen, node_at(worker->current.start, 0), worker_waiting(worker),
                         NULL, &worker->error);
 }
 
@@ -95,7 +101,8 @@ void worker_begin(BeamWorker *worker, const BeamPlan *plan, Exchange *exchange) 
   worker->notes[0].waiting = 1;
   worker->ceiling = search->ceiling;
   worker->quota = search_quota(search);
-  worker->depth = worker->taken = 0;
+  worker->depth = worker->taken = worker->held = 0;
+  if (size > 1) share_clear(worker->share);
   nodes_clear(&worker->current);
   nodes_clear(&worker->batch);
   layer_reset(&worker->next, plan->width / owners + (rank < plan->width % owners),
@@ -125,9 +132,10 @@ static uint64_t round_quota(const BeamWorker *worker) {
 
 /* Workers look at the clock only between rounds, so a time limit needs those to be short. */
 static bool expand_in_time(BeamWorker *worker) {
-  bool is_timed = worker->size > 1 && isfinite(worker->search->options->time_limit);
+  if (worker->size == 1) return worker_expand_alone(worker, round_quota(worker));
+  bool is_timed = isfinite(worker->search->options->time_limit);
   double began = is_timed ? clock_seconds() : 0;
-  if (!worker_expand(worker, round_quota(worker))) return false;
+  if (!worker_expand_shared(worker, round_quota(worker))) return false;
   if (is_timed && worker->own.expanded) {
     double rate = (double)worker->own.expanded / (clock_seconds() - began + 1e-6);
     worker->own.round_limit = 1 + (uint64_t)(rate * TIMED_ROUND_SECONDS);
@@ -165,10 +173,11 @@ static void share_error(BeamWorker *worker) {
   while (worker->notes[first].halt != BM_REASON_ERROR) first++;
   worker->own.halt = BM_REASON_ERROR;
   if (!worker->exchange) return;
-  Parcel *sent = worker->sent + worker->trades++ % 2 * worker->room;
+  Parcel *sent = worker_sent(worker);
+  worker->trades++;
   for (size_t rank = 0; rank < worker->size; rank++) {
-    sent[rank] =
-        (Parcel){(const char *)&worker->error, first == worker->rank ? sizeof(bm_error) : 0};
+    sent[rank] = (Parcel){.bytes = (const char *)&worker->error,
+                          .size = first == worker->rank ? sizeof(bm_error) : 0};
   }
   worker->exchange->trade(worker->exchange, &worker->own, sizeof(Note), worker->notes, sent,
                           worker->received);
@@ -212,7 +221,7 @@ static bool close_layer(BeamWorker *worker) {
                    &worker->error)) {
     return false;
   }
-  own->waiting = count_waiting(worker);
+  own->waiting = worker_waiting(worker);
   const Node *first = node_at(worker->current.start, 0);
   if (own->waiting) own->link = (Link){first->parent, first->move};
   size_t trades = worker->size > 1 ? worker->depth * LINKS_PER_TRADE : 0;
@@ -249,7 +258,7 @@ static void end_layer(BeamWorker *worker) {
   if (!collects) return;
   worker_collect(worker);
   if (obey_halt(worker)) return;
-  worker->own.waiting = count_waiting(worker);
+  worker->own.waiting = worker_waiting(worker);
   worker_trade(worker);
   obey_halt(worker);
 }
@@ -257,7 +266,7 @@ static void end_layer(BeamWorker *worker) {
 void worker_round(BeamWorker *worker, bm_reason halt) {
   if (worker_is_sound(worker)) worker->own.halt = halt;
   if (worker_is_sound(worker)) worker_check(worker, expand_in_time(worker));
-  worker->own.waiting = worker_is_sound(worker) ? count_waiting(worker) : 0;
+  worker->own.waiting = worker_is_sound(worker) ? worker_waiting(worker) : 0;
   worker_trade(worker);
   if (obey_halt(worker)) return;
   if (worker->size > 1) worker_check(worker, worker_admit_received(worker));

@@ -32,6 +32,9 @@ typedef struct Note {
   Link link; /* of some node of a layer just closed, or the one asked for in tracing a path */
 } Note;
 
+typedef struct Share Share;
+
+/* Those of one process lie in an array, by rank. */
 typedef struct BeamWorker {
   Search *search;
   Expander *expander;
@@ -45,6 +48,7 @@ typedef struct BeamWorker {
   NodeBuffer *outboxes; /* two sets, used in turn */
   Parcel *sent, *received;
   size_t trades;
+  Share *share; /* NULL if there is room for only one worker */
 
   BeamPlan plan;
   BeamOutcome outcome;
@@ -55,8 +59,8 @@ typedef struct BeamWorker {
   size_t depth;
 
   NodeBuffer current; /* the layer being expanded, from `taken` on */
-  size_t taken;
-  NodeBuffer batch; /* successors not yet sent or admitted */
+  size_t taken, held; /* in bytes; `held` counts what stints have taken and not yet expanded */
+  NodeBuffer batch;   /* successors not yet sent or admitted */
   NodeBuffer rollout[2];
   Layer next;
   Registry seen; /* the earlier layers, if all are kept */
@@ -77,6 +81,9 @@ void worker_round(BeamWorker *worker, bm_reason halt);
 
 /* ---- Between the worker's own files ---- */
 
+/* Enough to prefetch for, and few enough to stay in the first cache. */
+enum { BATCH_NODES = 64 };
+
 /* Remembers a failure, which the next note makes known; until then the worker still trades. */
 static inline bool worker_check(BeamWorker *worker, bool ok) {
   if (!ok) worker->own.halt = BM_REASON_ERROR;
@@ -88,19 +95,55 @@ static inline bool worker_is_sound(const BeamWorker *worker) {
 }
 
 /* The f above which nodes are pruned. */
+static inline Rank f_ceiling_of(const Search *search, Rank ceiling) {
+  return search->has_bound ? ceiling : INT64_MAX;
+}
+
 static inline Rank worker_f_ceiling(const BeamWorker *worker) {
-  return worker->search->has_bound ? worker->ceiling : INT64_MAX;
+  return f_ceiling_of(worker->search, worker->ceiling);
+}
+
+/* The nodes of the current layer that have not been expanded. */
+static inline size_t worker_waiting(const BeamWorker *worker) {
+  size_t bytes = nodes_bytes(&worker->current) - worker->taken + worker->held;
+  return bytes / worker->search->traits.node_size;
+}
+
+/* Where the set of outboxes or parcels for the next trade begins. */
+static inline size_t worker_side(const BeamWorker *worker) {
+  return worker->trades % 2 * worker->room;
+}
+
+static inline Parcel *worker_sent(const BeamWorker *worker) {
+  return &worker->sent[worker_side(worker)];
 }
 
 static inline NodeBuffer *worker_outbox(const BeamWorker *worker, size_t rank) {
-  return &worker->outboxes[worker->trades % 2 * worker->room + rank];
+  return &worker->outboxes[worker_side(worker) + rank];
 }
 
 /* Sends `own` and the outboxes, and fills `notes`, `all` and `received`. */
 void worker_trade(BeamWorker *worker);
 
-/* Takes up to `quota` nodes of the current layer, and sends on or admits their successors. */
-bool worker_expand(BeamWorker *worker, uint64_t quota);
+/* Both take up to `quota` nodes of the current layer. The first admits their successors, and the
+ * second leaves them for the next trade. */
+bool worker_expand_alone(BeamWorker *worker, uint64_t quota);
+bool worker_expand_shared(BeamWorker *worker, uint64_t quota);
+
+/* Each gives NULL for lack of memory, and its `free` takes NULL. */
+NodeBuffer *outboxes_new(size_t room, Budget *budget);
+void outboxes_free(NodeBuffer *outboxes, size_t room);
+Share *share_new(void);
+void share_free(Share *share, size_t room);
+
+void share_clear(Share *share);
+
+/* Copies the nodes that the next layer's cutoff does not bar, and counts them. */
+size_t worker_sift(const BeamWorker *worker, Parcel nodes, char *out, Rank *least_lost);
+
+/* Admits nodes that this worker owns, less those that have no chance or that an earlier layer
+ * covers. `room` may be where the nodes are. */
+bool worker_admit(BeamWorker *worker, Parcel nodes, bool are_sifted, char *room);
 bool worker_admit_received(BeamWorker *worker);
 
 /* Collective. Appends to `path` the `depth` moves that end with `last`. */

@@ -34,7 +34,8 @@ static bool call_roll(Cluster *cluster, Answer own, const bm_error *failure, bm_
       failures++;
     }
     if (!failures) return true;
-    Parcel told = {(const char *)failure, first == cluster->exchange.rank ? sizeof *failure : 0};
+    Parcel told = {.bytes = (const char *)failure,
+                   .size = first == cluster->exchange.rank ? sizeof *failure : 0};
     if (failures < size && trade_answers(cluster, &own, told, &cause) && !failure) {
       memcpy(&cause, cluster->received[first].bytes, sizeof cause);
       /* The caller would look for the cause in its own callbacks. */

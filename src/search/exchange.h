@@ -11,9 +11,13 @@
 typedef struct Parcel {
   const char *bytes;
   size_t size;
+  const struct Parcel *rest; /* more of it, or NULL; only an exchange with `share_out` takes that */
 } Parcel;
 
 enum { NOTE_LIMIT = 192 };
+
+/* `rank` is that of the worker whose thread runs it. */
+typedef void Task(void *context, size_t index, size_t rank);
 
 /* One worker's end. */
 typedef struct Exchange Exchange;
@@ -27,6 +31,10 @@ struct Exchange {
    * worker had no memory for its parcels: it then has the notes alone, and may trade on. */
   bool (*trade)(Exchange *exchange, const void *note, size_t note_size, void *notes,
                 const Parcel *sent, Parcel *received);
+
+  /* NULL unless the workers share memory. Runs the tasks 0 to `count` - 1 in order, except that
+   * workers that wait in `trade` meanwhile take some off the end. Returns once all are done. */
+  void (*share_out)(Exchange *exchange, Task *task, void *context, size_t count);
 };
 
 #endif

@@ -21,6 +21,8 @@ typedef struct Layer {
   VECTOR(Rank) keys;
 } Layer;
 
+static inline bool has_cutoff(Key cutoff) { return key_less(cutoff, LAST_KEY); }
+
 void layer_init(Layer *layer, StateShape shape, Budget *budget);
 void layer_free(Layer *layer);
 void layer_reset(Layer *layer, size_t width, bool guided);

@@ -30,6 +30,8 @@ static inline Key node_key(const Node *node, bool guided) {
 
 static inline Rank least_rank(Rank a, Rank b) { return a < b ? a : b; }
 
+static inline size_t least_size(size_t a, size_t b) { return a < b ? a : b; }
+
 static inline size_t node_size_of(StateShape shape) {
   return sizeof(Node) + shape.words * sizeof(Word);
 }

@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,7 @@
 enum { EAGER_POLLS = 2000 };
 /* The plain evaluator recurses to the depth limit of expressions. */
 enum { STACK_BYTES = 8 << 20 };
+enum { CACHE_LINE = 64 };
 
 /* What a worker shows in one trade. It has two, so that a quick worker can fill one while a slow
  * one still reads the other. */
@@ -29,6 +31,13 @@ typedef struct Member {
   pthread_t thread;
   size_t trades;
   Window windows[2];
+  /* The tasks on offer. Helpers poll them, so the padding keeps other writes off their line. */
+  char before[CACHE_LINE];
+  Task *task;
+  void *task_context;
+  _Atomic uint64_t untaken; /* the first in the low half, and the end in the high half */
+  atomic_size_t helped;     /* how many helpers have finished */
+  char after[CACHE_LINE];
 } Member;
 
 struct Team {
@@ -42,27 +51,71 @@ struct Team {
   Member members[];
 };
 
-/* A barrier. */
-static void meet(Team *team) {
-  size_t meeting = atomic_load(&team->meetings), size = team->size;
-  if (atomic_fetch_add(&team->arrivals, 1) + 1 == size) {
-    atomic_store(&team->arrivals, 0);
+/* Takes the first of the tasks on offer, or the last. False if there is none. */
+static bool take_task(Member *member, bool is_last, size_t *index) {
+  uint64_t untaken = atomic_load(&member->untaken);
+  for (;;) {
+    uint32_t first = (uint32_t)untaken, end = (uint32_t)(untaken >> 32);
+    if (first == end) return false;
+    *index = is_last ? end - 1 : first;
+    uint64_t rest = is_last ? untaken - ((uint64_t)1 << 32) : untaken + 1;
+    if (atomic_compare_exchange_weak(&member->untaken, &untaken, rest)) return true;
+  }
+}
+
+/* Does one task of another member, if there is any. */
+static bool help(Member *helper) {
+  size_t own = helper->exchange.rank, size = helper->exchange.size, index = 0;
+  for (size_t step = 1; step < size; step++) {
+    Member *member = &helper->team->members[(own + step) % size];
+    if (!take_task(member, true, &index)) continue;
+    member->task(member->task_context, index, own);
+    atomic_fetch_add(&member->helped, 1);
+    return true;
+  }
+  return false;
+}
+
+/* Waits until `counter` is `value`, and meanwhile lets `helper`, if any, do the others' tasks. */
+static void await(Team *team, atomic_size_t *counter, size_t value, Member *helper) {
+  int polls = 0;
+  double until = 0;
+  while (atomic_load(counter) != value) {
+    if (helper && help(helper)) polls = 0;
+    if (++polls < EAGER_POLLS) continue;
+    if (polls == EAGER_POLLS) until = clock_seconds() + POLL_SECONDS;
+    sched_yield();
+    if (clock_seconds() < until || counter != &team->meetings) continue;
     pthread_mutex_lock(&team->lock);
-    atomic_store(&team->meetings, meeting + 1);
-    pthread_cond_broadcast(&team->met);
+    while (atomic_load(counter) != value) pthread_cond_wait(&team->met, &team->lock);
     pthread_mutex_unlock(&team->lock);
+  }
+}
+
+static void meet_helping(Team *team, Member *helper) {
+  size_t meeting = atomic_load(&team->meetings), size = team->size;
+  if (atomic_fetch_add(&team->arrivals, 1) + 1 < size) {
+    await(team, &team->meetings, meeting + 1, helper);
     return;
   }
-  for (int poll = 0; poll < EAGER_POLLS; poll++) {
-    if (atomic_load(&team->meetings) != meeting) return;
-  }
-  /* Yielding lets the others run when there are more threads than cores. */
-  for (double until = clock_seconds() + POLL_SECONDS; clock_seconds() < until; sched_yield()) {
-    if (atomic_load(&team->meetings) != meeting) return;
-  }
+  atomic_store(&team->arrivals, 0);
   pthread_mutex_lock(&team->lock);
-  while (atomic_load(&team->meetings) == meeting) pthread_cond_wait(&team->met, &team->lock);
+  atomic_store(&team->meetings, meeting + 1);
+  pthread_cond_broadcast(&team->met);
   pthread_mutex_unlock(&team->lock);
+}
+static void meet(Team *team) { meet_helping(team, NULL); }
+
+static void share_out(Exchange *exchange, Task *task, void *context, size_t count) {
+  Member *member = (Member *)exchange;
+  member->task = task;
+  member->task_context = context;
+  atomic_store(&member->helped, 0);
+  atomic_store(&member->untaken, (uint64_t)count << 32);
+  for (size_t index = 0; take_task(member, false, &index); count--) {
+    task(context, index, exchange->rank);
+  }
+  await(member->team, &member->helped, count, NULL);
 }
 
 static bool trade(Exchange *exchange, const void *note, size_t note_size, void *notes,
@@ -72,7 +125,7 @@ static bool trade(Exchange *exchange, const void *note, size_t note_size, void *
   size_t side = member->trades++ % 2;
   memcpy(member->windows[side].note, note, note_size);
   member->windows[side].sent = sent;
-  meet(team);
+  meet_helping(team, member);
   for (size_t rank = 0; rank < exchange->size; rank++) {
     const Window *window = &team->members[rank].windows[side];
     memcpy((char *)notes + rank * note_size, window->note, note_size);
@@ -125,7 +178,7 @@ Team *team_new(size_t size, TeamJob *job, void *context, bm_error *error) {
   pthread_mutex_init(&team->lock, NULL);
   pthread_cond_init(&team->met, NULL);
   for (size_t rank = 0; rank < size; rank++) {
-    team->members[rank] = (Member){.exchange = {rank, size, trade}, .team = team};
+    team->members[rank] = (Member){.exchange = {rank, size, trade, share_out}, .team = team};
   }
   int failure = recruit(team, size);
   if (!failure) return team;

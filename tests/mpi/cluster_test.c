@@ -55,7 +55,7 @@ TEST(parcels_arrive_whole_and_a_full_rank_holds_nobody_up) {
   static char bytes[RANKS][700008];
   Parcel sent[RANKS], received[RANKS];
   for (size_t to = 0; to < RANKS; to++) {
-    sent[to] = (Parcel){bytes[to], parcel_size(own, to)};
+    sent[to] = (Parcel){.bytes = bytes[to], .size = parcel_size(own, to)};
     for (size_t at = 0; at < sent[to].size; at++) bytes[to][at] = pattern(own, to, at);
   }
   for (size_t full = 0; full <= RANKS; full++) {
