@@ -5,6 +5,7 @@ target_sources(bellman_core PRIVATE
   bandit.c
   beam.c
   beam_admit.c
+  beam_deal.c
   beam_expand.c
   beam_share.c
   beam_trade.c

@@ -50,7 +50,10 @@ static bool flush(Stint *stint, BeamWorker *doer, const Node *parent) {
     nodes.size = worker_sift(stint->owner, nodes, batch->start, &stint->least_lost) *
                  search->traits.node_size;
   }
-  return stint_deal(stint, doer, nodes);
+  size_t count = nodes.size / search->traits.node_size;
+  stint->made += count;
+  if (!stint->sieve) return stint_deal(stint, doer, nodes);
+  return registry_admit(stint->sieve, node_at(nodes.bytes, 0), count, NULL, stint->error);
 }
 
 void stint_record(Stint *stint, Finding finding) {
@@ -122,7 +125,7 @@ SPECIALISED bool visit_all(Stint *stint, BeamWorker *doer, bool is_alone) {
     if (!visit(stint, doer, node, &cutoff)) return false;
     if (nodes_bytes(&doer->batch) >= full) {
       if (!flush(stint, doer, node)) return false;
-      if (!is_alone && stint->dealt >= stint->enough) break;
+      if (!is_alone && (stint->sieve ? stint->sieve->live : stint->dealt) >= stint->enough) break;
     } else if (ceiling == stint->ceiling) {
       continue;
     }
@@ -135,7 +138,8 @@ SPECIALISED bool visit_all(Stint *stint, BeamWorker *doer, bool is_alone) {
 }
 
 bool stint_expand(Stint *stint, BeamWorker *doer) {
-  return visit_all(stint, doer, false) && flush(stint, doer, NULL);
+  return visit_all(stint, doer, false) && flush(stint, doer, NULL) &&
+         (!stint->sieve || stint_drain(stint, doer));
 }
 
 bool worker_expand_alone(BeamWorker *worker, uint64_t quota) {

@@ -1,15 +1,20 @@
 /* A round of one worker among several: its stints, and their successors' way to the owners. */
 #include "search/beam_share.h"
 
-#include "search/shapes.h"
-
 enum {
-  MOST_LANES = 32,
+  MOST_LANES = 64,
   LEAST_STINT_NODES = 8,
   LEAST_ROUND_BYTES = 1 << 18,
-  MOST_ROUND_BYTES = 1 << 20,
-  DEAL_NODES = 256,  /* at a time, since every outbox needs room for all */
-  AHEAD_BYTES = 1024 /* enough to hide a fetch from a distant core */
+  MOST_ROUND_BYTES = 1 << 20
+};
+
+/* Where most successors are duplicates, dealing them costs as much as making them, so stints pass
+ * them through a sieve first. */
+enum {
+  SIEVED_LANES = 12,  /* longer stints find more duplicates */
+  SIEVE_NODES = 1000, /* to start with */
+  SIEVE_GAIN = 3,     /* it pays if at most one in so many is left */
+  SIEVE_PAUSE = 64    /* after a loss, for so many times as long */
 };
 
 /* Holds a stretch of the layer, through as many rounds as its stints take to expand it. */
@@ -26,66 +31,30 @@ typedef struct Lane {
 struct Share {
   Lane lanes[MOST_LANES];
   Lane *busy[MOST_LANES]; /* those with a stint in this round */
+  size_t busy_count;
+  uint64_t sieve_pause; /* successors to deal before stints are sieved again */
+  Registry sieve;       /* for the stints that this worker does, whoever owns them */
 };
 
-Share *share_new(void) { return calloc(1, sizeof(Share)); }
+Share *share_new(Search *search) {
+  Share *share = calloc(1, sizeof *share);
+  if (share) registry_init(&share->sieve, search->traits.shape, &search->budget);
+  return share;
+}
 
 void share_free(Share *share, size_t room) {
-  for (size_t i = 0; share && i < MOST_LANES; i++) {
+  if (!share) return;
+  for (size_t i = 0; i < MOST_LANES; i++) {
     outboxes_free(share->lanes[i].outboxes, room);
     free(share->lanes[i].sent);
   }
+  registry_free(&share->sieve);
   free(share);
 }
 
 void share_clear(Share *share) {
   for (size_t i = 0; i < MOST_LANES; i++) share->lanes[i].stint.next = share->lanes[i].end = 0;
-}
-
-/* Another hash than the registry's, so that each owner's table still fills evenly. */
-SPECIALISED size_t owner_of(const Node *node, size_t owners, StateShape shape) {
-  Word hash = 0;
-  for (size_t i = 0; i < shape.key_words; i++) {
-    hash = ((hash << 32 | hash >> 32) ^ node->state[i]) * 0xd6e8feb86659fd93U;
-  }
-  return (size_t)((hash >> 32) * owners >> 32);
-}
-
-/* Compilers give x86's instruction for this only under a flag, though any x86-64 accepts it. */
-static inline void prefetch_to_write(const char *place) {
-#ifdef __x86_64__
-  __asm__("prefetchw %c1(%0)" : : "r"(place), "i"(AHEAD_BYTES));
-#else
-  __builtin_prefetch((const void *)((uintptr_t)place + AHEAD_BYTES), 1);
-#endif
-}
-
-/* The receiver's core has read the outbox last, so each cache line must be won back. */
-SPECIALISED void deal(NodeBuffer *outboxes, size_t owners, Parcel nodes, StateShape shape) {
-  size_t size = node_size_of(shape);
-  for (size_t at = 0; at < nodes.size; at += size) {
-    const Node *node = node_at(nodes.bytes, at);
-    NodeBuffer *outbox = &outboxes[owner_of(node, owners, shape)];
-    char *place = outbox->next;
-    outbox->next = place + size;
-    prefetch_to_write(place);
-    node_copy(node_at(place, 0), node, shape.words);
-  }
-}
-
-bool stint_deal(Stint *stint, const BeamWorker *doer, Parcel nodes) {
-  const SpaceTraits *traits = &doer->search->traits;
-  size_t most = DEAL_NODES * traits->node_size, owners = doer->owners;
-  stint->dealt += nodes.size;
-  for (size_t at = 0; at < nodes.size; at += most) {
-    Parcel part = {.bytes = nodes.bytes + at, .size = least_size(nodes.size - at, most)};
-    for (size_t owner = 0; owner < owners; owner++) {
-      if (!nodes_reserve(&stint->outboxes[owner], part.size, stint->error)) return false;
-    }
-#define DEAL(shape) deal(stint->outboxes, owners, part, shape)
-    BY_SHAPE(DEAL, traits->shape)
-  }
-  return true;
+  share->sieve_pause = 0;
 }
 
 /* The worker itself is filling its own outboxes meanwhile. */
@@ -98,23 +67,34 @@ static bool use_lane_outboxes(Lane *lane, const BeamWorker *worker) {
   return true;
 }
 
-static void do_stint(void *context, size_t index, size_t rank) {
+static bool run_stint(Lane *lane, const BeamWorker *worker, BeamWorker *doer) {
+  Stint *stint = &lane->stint;
+  lane->was_helped = doer != worker;
+  if (lane->was_helped && !use_lane_outboxes(lane, worker)) return false;
+  if (!worker->share->sieve_pause) {
+    stint->sieve = &doer->share->sieve;
+    if (!registry_restart(stint->sieve, SIEVE_NODES, stint->error)) return false;
+  }
+  nodes_clear(&doer->batch);
+  return stint_expand(stint, doer);
+}
+
+static void do_task(void *context, size_t index, size_t rank) {
   BeamWorker *worker = context, *doer = worker + ((ptrdiff_t)rank - (ptrdiff_t)worker->rank);
   Lane *lane = worker->share->busy[index];
-  lane->was_helped = doer != worker;
-  nodes_clear(&doer->batch);
-  lane->failed =
-      (lane->was_helped && !use_lane_outboxes(lane, worker)) || !stint_expand(&lane->stint, doer);
+  lane->failed = !run_stint(lane, worker, doer);
 }
 
-static size_t count_lanes(const BeamWorker *worker, uint64_t quota) {
-  if (worker->search->options->guide_batch.call) return 1;
-  size_t waiting = worker_waiting(worker);
-  return least_size((least_size(quota, waiting) - 1) / LEAST_STINT_NODES + 1, MOST_LANES);
+/* In nodes, for a round of so many. */
+static size_t stint_length(const BeamWorker *worker, size_t nodes) {
+  if (worker->search->options->guide_batch.call) return nodes;
+  size_t length = (nodes - 1) / (worker->share->sieve_pause ? MOST_LANES : SIEVED_LANES) + 1;
+  return length < LEAST_STINT_NODES ? LEAST_STINT_NODES : length;
 }
 
-/* A round that is long for the beam's width would go on without the cutoff that it leads to. */
+/* A round that sends much for the beam's width goes on without the cutoff that it leads to. */
 static size_t round_bytes(const BeamWorker *worker) {
+  if (!worker->share->sieve_pause) return MOST_ROUND_BYTES;
   size_t bytes = worker->next.width / 2 * worker->search->traits.node_size;
   return bytes < LEAST_ROUND_BYTES ? LEAST_ROUND_BYTES : least_size(bytes, MOST_ROUND_BYTES);
 }
@@ -130,12 +110,11 @@ static bool refill(Lane *lane, BeamWorker *worker, size_t bytes) {
   return true;
 }
 
-/* Lists the lanes that have a stint in this round. */
-static bool plan_round(BeamWorker *worker, uint64_t quota, size_t *count) {
+static bool plan_round(BeamWorker *worker, size_t nodes) {
   Share *share = worker->share;
-  size_t size = worker->search->traits.node_size, wanted = count_lanes(worker, quota);
-  size_t left = least_size(quota, worker_waiting(worker)) * size;
-  size_t length = (left / size + wanted - 1) / wanted * size;
+  size_t size = worker->search->traits.node_size;
+  size_t left = nodes * size, length = stint_length(worker, nodes) * size;
+  share->busy_count = 0;
   for (size_t i = 0; i < MOST_LANES && left; i++) {
     Lane *lane = &share->lanes[i];
     if (lane->stint.next == lane->end && !refill(lane, worker, length)) return false;
@@ -146,11 +125,13 @@ static bool plan_round(BeamWorker *worker, uint64_t quota, size_t *count) {
     lane->stint = worker_stint(worker);
     lane->stint.next = next;
     lane->stint.stop = next + bytes;
-    lane->stint.enough = round_bytes(worker) / wanted;
     lane->stint.finding.exists = false;
     lane->stint.outboxes = worker_outbox(worker, 0);
     lane->stint.error = &lane->error;
-    share->busy[(*count)++] = lane;
+    share->busy[share->busy_count++] = lane;
+  }
+  for (size_t i = 0; i < share->busy_count; i++) {
+    share->busy[i]->stint.enough = round_bytes(worker) / size / share->busy_count;
   }
   return true;
 }
@@ -165,32 +146,45 @@ static void attach_pieces(BeamWorker *worker, const Lane *lane) {
   }
 }
 
-static bool close_round(BeamWorker *worker, size_t count) {
+static void judge_sieve(Share *share, uint64_t made, uint64_t dealt) {
+  if (share->sieve_pause) {
+    share->sieve_pause -= made < share->sieve_pause ? made : share->sieve_pause;
+  } else if (SIEVE_GAIN * dealt > made) {
+    share->sieve_pause = SIEVE_PAUSE * (SIEVE_GAIN * dealt - made);
+  }
+}
+
+static bool close_round(BeamWorker *worker) {
+  size_t count = worker->share->busy_count;
   Lane **busy = worker->share->busy;
   Stint sum = worker_stint(worker);
   const Lane *failure = NULL;
   for (size_t i = 0; i < count && !failure; i++) {
     const Stint *stint = &busy[i]->stint;
     if (stint->finding.exists) stint_record(&sum, stint->finding);
+    sum.made += stint->made;
+    sum.dealt += stint->dealt;
     sum.expanded += stint->expanded;
     sum.least_lost = least_rank(sum.least_lost, stint->least_lost);
     worker->held += busy[i]->end - stint->next;
     if (busy[i]->failed) failure = busy[i];
   }
   worker_credit(worker, &sum);
+  judge_sieve(worker->share, sum.made, sum.dealt);
   if (failure) return worker->error = failure->error, false;
   while (count && busy[count - 1]->was_helped) attach_pieces(worker, busy[--count]);
   return true;
 }
 
 bool worker_expand_shared(BeamWorker *worker, uint64_t quota) {
-  size_t count = 0;
-  if (!quota || !worker_waiting(worker)) return true;
-  if (!plan_round(worker, quota, &count)) return false;
+  size_t nodes = least_size(quota, worker_waiting(worker));
+  if (!nodes) return true;
+  if (!plan_round(worker, nodes)) return false;
+  size_t count = worker->share->busy_count;
   if (worker->exchange->share_out) {
-    worker->exchange->share_out(worker->exchange, do_stint, worker, count);
+    worker->exchange->share_out(worker->exchange, do_task, worker, count);
   } else {
-    for (size_t i = 0; i < count; i++) do_stint(worker, i, worker->rank);
+    for (size_t i = 0; i < count; i++) do_task(worker, i, worker->rank);
   }
-  return close_round(worker, count);
+  return close_round(worker);
 }

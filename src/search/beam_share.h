@@ -10,8 +10,10 @@
 typedef struct Stint {
   const BeamWorker *owner;
   size_t next, stop;    /* in bytes */
-  size_t dealt, enough; /* bytes of successors; it ends early once it has made enough */
   NodeBuffer *outboxes; /* by owner */
+  Registry *sieve;      /* if not NULL, successors gather here, and only those left are dealt */
+  size_t made, dealt;   /* successors */
+  size_t enough;        /* it ends early once it has so many to send */
   Rank ceiling;
   Finding finding;
   uint64_t expanded;
@@ -52,5 +54,8 @@ bool stint_expand(Stint *stint, BeamWorker *doer);
 
 /* Sorts successors into the stint's outboxes. */
 bool stint_deal(Stint *stint, const BeamWorker *doer, Parcel nodes);
+
+/* Deals what the sieve holds, by way of the doer's batch. */
+bool stint_drain(Stint *stint, BeamWorker *doer);
 
 #endif

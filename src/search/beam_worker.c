@@ -6,8 +6,8 @@
 #include "base/clock.h"
 #include "search/cycle.h"
 
-/* Short rounds spread the cutoffs sooner; long ones wait less for each other. */
-enum { ROUNDS_PER_LAYER = 8, SHORTEST_ROUND = 64, LONGEST_ROUND = 4096 };
+/* In expansions; the search looks at its limits and signals only between rounds. */
+enum { LONGEST_ROUND = 4096 };
 #define TIMED_ROUND_SECONDS 0.01
 
 /* A collection takes a trade for each layer, so a deep search must put it off longer. */
@@ -36,7 +36,7 @@ bool worker_init(BeamWorker *worker, Search *search, bool leads, size_t room, bm
                          .notes = calloc(room + 1, sizeof(Note)),
                          .outboxes = outboxes_new(room, budget),
                          .sent = calloc(3 * room + SPARE_ITEMS, sizeof(Parcel)),
-                         .share = room > 1 ? share_new() : NULL,
+                         .share = room > 1 ? share_new(search) : NULL,
                          .outcome.is_over = true,
                          .current.budget = budget,
                          .batch.budget = budget,
@@ -119,9 +119,7 @@ static uint64_t round_quota(const BeamWorker *worker) {
   if (worker->size == 1) {
     return worker->quota < worker->search->work_left ? worker->quota : worker->search->work_left;
   }
-  uint64_t length = worker->plan.width / worker->owners / ROUNDS_PER_LAYER, left = worker->quota;
-  if (length < SHORTEST_ROUND) length = SHORTEST_ROUND;
-  if (length > LONGEST_ROUND) length = LONGEST_ROUND;
+  uint64_t length = LONGEST_ROUND, left = worker->quota;
   if (length > worker->all.round_limit) length = worker->all.round_limit;
   for (size_t rank = 0; rank < worker->rank; rank++) {
     uint64_t taken = worker->notes[rank].waiting < length ? worker->notes[rank].waiting : length;

@@ -66,6 +66,7 @@ typedef struct BeamWorker {
   Registry seen; /* the earlier layers, if all are kept */
   Trail trail;
   Path path;
+  char apart[64]; /* keeps the next worker off the cache line that the trail writes to */
 } BeamWorker;
 
 /* Takes part in runs of up to `room` workers. Free it even if this fails. */
@@ -133,7 +134,7 @@ bool worker_expand_shared(BeamWorker *worker, uint64_t quota);
 /* Each gives NULL for lack of memory, and its `free` takes NULL. */
 NodeBuffer *outboxes_new(size_t room, Budget *budget);
 void outboxes_free(NodeBuffer *outboxes, size_t room);
-Share *share_new(void);
+Share *share_new(Search *search);
 void share_free(Share *share, size_t room);
 
 void share_clear(Share *share);

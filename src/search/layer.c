@@ -103,23 +103,6 @@ bool layer_admit(Layer *layer, const Node *nodes, size_t count, Rank ceiling, bm
   return layer->registry.live < layer->width * 3 / 2 + 16 || trim(layer, ceiling, error);
 }
 
-/* Fills `out` with all that compete, and gives their least f. Few do not, so this branches. */
-static Rank keep_all(const Layer *layer, Rank ceiling, NodeBuffer *out) {
-  const Registry registry = layer->registry;
-  size_t size = node_size_of(registry.shape);
-  char *next = out->start;
-  Rank least = INT64_MAX;
-  for (size_t i = 0; i < registry.count; i++) {
-    const Node *node = registry_node(&registry, i);
-    if (registry_is_vacant(&registry, i) || node->f > ceiling) continue;
-    least = least_rank(least, node->f);
-    node_copy(node_at(next, 0), node, registry.shape.words);
-    next += size;
-  }
-  out->next = next;
-  return least;
-}
-
 static Rank least_f_of(const NodeBuffer *nodes, size_t size) {
   Rank least = INT64_MAX;
   for (const char *at = nodes->start; at < nodes->next; at += size) {
@@ -138,7 +121,7 @@ bool layer_close(Layer *layer, Rank ceiling, NodeBuffer *out, Rank *least_f, bm_
     return false;
   }
   if (cut.ties == SIZE_MAX) {
-    *least_f = keep_all(layer, ceiling, out);
+    *least_f = registry_list(registry, ceiling, out);
   } else {
     nodes_truncate(out, keep_best(layer, ceiling, cut, node_at(out->start, 0), size) * size);
     *least_f = least_f_of(out, size);

@@ -343,6 +343,23 @@ uint32_t registry_find_cover(const Registry *registry, const Node *node) {
   return NO_ENTRY;
 }
 
+/* Few are left out, so this branches. */
+Rank registry_list(const Registry *registry, Rank ceiling, NodeBuffer *out) {
+  const Registry copy = *registry;
+  size_t size = node_size_of(copy.shape);
+  char *next = out->start;
+  Rank least = INT64_MAX;
+  for (size_t i = 0; i < copy.count; i++) {
+    const Node *node = registry_node(&copy, i);
+    if (registry_is_vacant(&copy, i) || node->f > ceiling) continue;
+    least = least_rank(least, node->f);
+    node_copy(node_at(next, 0), node, copy.shape.words);
+    next += size;
+  }
+  out->next = next;
+  return least;
+}
+
 void registry_keep_first(Registry *registry, size_t count) {
   for (size_t i = 0; i < count; i++) registry_head(registry, i)->stamp = 0;
   registry->count = registry->live = count;
@@ -356,6 +373,12 @@ void registry_clear(Registry *registry) {
   size_t slots = slots_for(4 * registry->count);
   if (slots < registry->slots.count) registry->slots.count = slots;
   registry_keep_first(registry, 0);
+}
+
+bool registry_restart(Registry *registry, size_t expected, bm_error *error) {
+  registry->count = registry->live = registry->slots.count = 0;
+  registry->vacant = registry->stumps = 0;
+  return make_room(registry, expected + 1) || out_of_memory(error);
 }
 
 void registry_init(Registry *registry, StateShape shape, Budget *budget) {

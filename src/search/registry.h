@@ -41,6 +41,10 @@ void registry_free(Registry *registry);
 /* Keeps the memory. Tickets from before must not be used. */
 void registry_clear(Registry *registry);
 
+/* As registry_clear, but the order of the entries to come does not depend on what it held before.
+ */
+bool registry_restart(Registry *registry, size_t expected, bm_error *error);
+
 /* Takes `count` nodes that lie back to back, in order: stores each unless it is covered, and evicts
  * all that it covers. `tickets` is NULL, or gets one for each, with NO_ENTRY if it was covered. On
  * failure only some have been taken. Stored nodes may move. */
@@ -49,6 +53,10 @@ bool registry_admit(Registry *registry, const Node *nodes, size_t count, Ticket 
 
 /* The entry of a node that covers this one, or NO_ENTRY. */
 uint32_t registry_find_cover(const Registry *registry, const Node *node);
+
+/* Fills `out`, which must have room, with the nodes whose f is at most `ceiling`. Gives the least.
+ */
+Rank registry_list(const Registry *registry, Rank ceiling, NodeBuffer *out);
 
 /* For an owner that has moved the nodes that it keeps to the first `count` entries. */
 void registry_keep_first(Registry *registry, size_t count);
