@@ -12,7 +12,7 @@ enum {
  * them through a sieve first. */
 enum {
   SIEVED_LANES = 12,  /* longer stints find more duplicates */
-  SIEVE_NODES = 1000, /* to start with */
+  SIEVE_NODES = 8000, /* to start with; a roomy table is quicker */
   SIEVE_GAIN = 3,     /* it pays if at most one in so many is left */
   SIEVE_PAUSE = 64    /* after a loss, for so many times as long */
 };
@@ -118,7 +118,7 @@ static bool plan_round(BeamWorker *worker, size_t nodes) {
   for (size_t i = 0; i < MOST_LANES && left; i++) {
     Lane *lane = &share->lanes[i];
     if (lane->stint.next == lane->end && !refill(lane, worker, length)) return false;
-    size_t next = lane->stint.next, bytes = least_size(least_size(lane->end - next, length), left);
+    size_t next = lane->stint.next, bytes = least_size(lane->end - next, left);
     if (!bytes) continue;
     left -= bytes;
     worker->held -= lane->end - next;

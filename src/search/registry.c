@@ -376,9 +376,11 @@ void registry_clear(Registry *registry) {
 }
 
 bool registry_restart(Registry *registry, size_t expected, bm_error *error) {
-  registry->count = registry->live = registry->slots.count = 0;
-  registry->vacant = registry->stumps = 0;
-  return make_room(registry, expected + 1) || out_of_memory(error);
+  size_t slots = slots_for(expected);
+  if (!COUNTED_RESERVE(registry->budget, &registry->slots, slots)) return out_of_memory(error);
+  registry->slots.count = slots;
+  registry_keep_first(registry, 0);
+  return true;
 }
 
 void registry_init(Registry *registry, StateShape shape, Budget *budget) {
