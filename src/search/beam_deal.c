@@ -1,11 +1,9 @@
 /* Sorts a stint's successors by the workers that own them. */
-#include "search/beam_share.h"
+#include "search/beam_stint.h"
 #include "search/shapes.h"
 
-enum {
-  DEAL_NODES = 256,  /* at a time, since every outbox needs room for all */
-  AHEAD_BYTES = 1024 /* enough to hide a fetch from a distant core */
-};
+/* Enough to hide a fetch from a distant core. */
+enum { AHEAD_BYTES = 1024 };
 
 /* Another hash than the registry's, so that each owner's table still fills evenly. */
 SPECIALISED size_t owner_of(const Node *node, size_t owners, StateShape shape) {
@@ -26,31 +24,27 @@ static inline void prefetch_to_write_after(const char *place) {
 }
 
 /* The receiver's core has read the outbox last, so each cache line must be won back. */
-SPECIALISED void deal(NodeBuffer *outboxes, size_t owners, Parcel nodes, StateShape shape) {
+SPECIALISED bool deal(Stint *stint, size_t owners, Parcel nodes, StateShape shape) {
+  NodeBuffer *outboxes = stint->outboxes;
   size_t size = node_size_of(shape);
+  stint->dealt += nodes.size / size;
   for (size_t at = 0; at < nodes.size; at += size) {
     const Node *node = node_at(nodes.bytes, at);
     NodeBuffer *outbox = &outboxes[owner_of(node, owners, shape)];
+    if (!nodes_reserve(outbox, size, stint->error)) return false;
     char *place = outbox->next;
     outbox->next = place + size;
     prefetch_to_write_after(place);
     node_copy(node_at(place, 0), node, shape.words);
   }
+  return true;
 }
 
 bool stint_deal(Stint *stint, const BeamWorker *doer, Parcel nodes) {
-  const SpaceTraits *traits = &doer->search->traits;
-  size_t most = DEAL_NODES * traits->node_size, owners = doer->owners;
-  stint->dealt += nodes.size / traits->node_size;
-  for (size_t at = 0; at < nodes.size; at += most) {
-    Parcel part = {.bytes = nodes.bytes + at, .size = least_size(nodes.size - at, most)};
-    for (size_t owner = 0; owner < owners; owner++) {
-      if (!nodes_reserve(&stint->outboxes[owner], part.size, stint->error)) return false;
-    }
-#define DEAL(shape) deal(stint->outboxes, owners, part, shape)
-    BY_SHAPE(DEAL, traits->shape)
-  }
-  return true;
+  bool ok = false;
+#define DEAL(shape) ok = deal(stint, doer->owners, nodes, shape)
+  BY_SHAPE(DEAL, doer->search->traits.shape)
+  return ok;
 }
 
 bool stint_drain(Stint *stint, BeamWorker *doer) {

@@ -1,5 +1,5 @@
 /* The inner loop of beam search: from the nodes of one layer to the candidates for the next. */
-#include "search/beam_share.h"
+#include "search/beam_stint.h"
 #include "search/hooks.h"
 
 /* A learned guide wants many at once. */

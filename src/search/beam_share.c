@@ -1,5 +1,5 @@
 /* A round of one worker among several: its stints, and their successors' way to the owners. */
-#include "search/beam_share.h"
+#include "search/beam_stint.h"
 
 enum {
   MOST_LANES = 64,
@@ -184,7 +184,9 @@ bool worker_expand_shared(BeamWorker *worker, uint64_t quota) {
   if (worker->exchange->share_out) {
     worker->exchange->share_out(worker->exchange, do_task, worker, count);
   } else {
-    for (size_t i = 0; i < count; i++) do_task(worker, i, worker->rank);
+    /* No callback may run once one has failed. */
+    for (size_t i = 0; i < count && !(i && worker->share->busy[i - 1]->failed); i++)
+      do_task(worker, i, worker->rank);
   }
   return close_round(worker);
 }

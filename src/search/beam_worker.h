@@ -1,7 +1,7 @@
 /* One worker's part in a beam search. A hash of its key words gives each state an owner, who keeps
  * it in a beam of its own. All workers run the same rounds: expand some nodes, trade the successors
- * and a note, and take in what came. They share no memory that changes, and each decides from the
- * notes alone, so they agree and the outcome does not depend on timing. */
+ * and a note, and take in what came. Each decides from the notes alone, so they agree and the
+ * outcome does not depend on timing. */
 #ifndef SEARCH_BEAM_WORKER_H
 #define SEARCH_BEAM_WORKER_H
 

@@ -36,7 +36,7 @@ typedef struct Member {
   Task *task;
   void *task_context;
   _Atomic uint64_t untaken; /* the first in the low half, and the end in the high half */
-  atomic_size_t helped;     /* how many helpers have finished */
+  atomic_size_t helped;     /* tasks that helpers have finished */
   char after[CACHE_LINE];
 } Member;
 
@@ -45,11 +45,28 @@ struct Team {
   TeamJob *job;
   void *context;
   bool disbands;
-  atomic_size_t arrivals, meetings;
+  atomic_size_t arrivals, meetings, sleepers;
   pthread_mutex_t lock;
-  pthread_cond_t met;
+  pthread_cond_t news;
   Member members[];
 };
+
+/* Call after changing what a member may be waiting for. */
+static void wake_sleepers(Team *team) {
+  if (!atomic_load(&team->sleepers)) return;
+  pthread_mutex_lock(&team->lock);
+  pthread_cond_broadcast(&team->news);
+  pthread_mutex_unlock(&team->lock);
+}
+
+/* It may sleep through an offer of tasks, which costs only its help. */
+static void sleep_unless(Team *team, atomic_size_t *counter, size_t value) {
+  pthread_mutex_lock(&team->lock);
+  atomic_fetch_add(&team->sleepers, 1);
+  if (atomic_load(counter) != value) pthread_cond_wait(&team->news, &team->lock);
+  atomic_fetch_sub(&team->sleepers, 1);
+  pthread_mutex_unlock(&team->lock);
+}
 
 /* Takes the first of the tasks on offer, or the last. False if there is none. */
 static bool take_task(Member *member, bool is_last, size_t *index) {
@@ -71,6 +88,7 @@ static bool help(Member *helper) {
     if (!take_task(member, true, &index)) continue;
     member->task(member->task_context, index, own);
     atomic_fetch_add(&member->helped, 1);
+    wake_sleepers(helper->team);
     return true;
   }
   return false;
@@ -78,33 +96,33 @@ static bool help(Member *helper) {
 
 /* Waits until `counter` is `value`, and meanwhile lets `helper`, if any, do the others' tasks. */
 static void await(Team *team, atomic_size_t *counter, size_t value, Member *helper) {
-  int polls = 0;
+  size_t polls = 0, eager = EAGER_POLLS / (helper ? helper->exchange.size : 1) + 1;
   double until = 0;
   while (atomic_load(counter) != value) {
     if (helper && help(helper)) polls = 0;
-    if (++polls < EAGER_POLLS) continue;
-    if (polls == EAGER_POLLS) until = clock_seconds() + POLL_SECONDS;
-    sched_yield();
-    if (clock_seconds() < until || counter != &team->meetings) continue;
-    pthread_mutex_lock(&team->lock);
-    while (atomic_load(counter) != value) pthread_cond_wait(&team->met, &team->lock);
-    pthread_mutex_unlock(&team->lock);
+    /* A poll reads a line of each member. */
+    if (++polls < eager) continue;
+    if (polls == eager) until = clock_seconds() + POLL_SECONDS;
+    if (clock_seconds() < until) {
+      sched_yield(); /* lets the others run when there are more threads than cores */
+    } else {
+      sleep_unless(team, counter, value);
+      polls = 0;
+    }
   }
 }
 
-static void meet_helping(Team *team, Member *helper) {
+/* A barrier. */
+static void meet(Team *team, Member *helper) {
   size_t meeting = atomic_load(&team->meetings), size = team->size;
   if (atomic_fetch_add(&team->arrivals, 1) + 1 < size) {
     await(team, &team->meetings, meeting + 1, helper);
     return;
   }
   atomic_store(&team->arrivals, 0);
-  pthread_mutex_lock(&team->lock);
   atomic_store(&team->meetings, meeting + 1);
-  pthread_cond_broadcast(&team->met);
-  pthread_mutex_unlock(&team->lock);
+  wake_sleepers(team);
 }
-static void meet(Team *team) { meet_helping(team, NULL); }
 
 static void share_out(Exchange *exchange, Task *task, void *context, size_t count) {
   Member *member = (Member *)exchange;
@@ -112,6 +130,7 @@ static void share_out(Exchange *exchange, Task *task, void *context, size_t coun
   member->task_context = context;
   atomic_store(&member->helped, 0);
   atomic_store(&member->untaken, (uint64_t)count << 32);
+  wake_sleepers(member->team);
   for (size_t index = 0; take_task(member, false, &index); count--) {
     task(context, index, exchange->rank);
   }
@@ -125,7 +144,7 @@ static bool trade(Exchange *exchange, const void *note, size_t note_size, void *
   size_t side = member->trades++ % 2;
   memcpy(member->windows[side].note, note, note_size);
   member->windows[side].sent = sent;
-  meet_helping(team, member);
+  meet(team, member);
   for (size_t rank = 0; rank < exchange->size; rank++) {
     const Window *window = &team->members[rank].windows[side];
     memcpy((char *)notes + rank * note_size, window->note, note_size);
@@ -141,10 +160,10 @@ static void *serve(void *argument) {
   pthread_mutex_lock(&team->lock);
   pthread_mutex_unlock(&team->lock);
   for (;;) {
-    meet(team);
+    meet(team, NULL);
     if (team->disbands) return NULL;
     team->job(team->context, member->exchange.rank);
-    meet(team);
+    meet(team, NULL);
   }
 }
 
@@ -176,7 +195,7 @@ Team *team_new(size_t size, TeamJob *job, void *context, bm_error *error) {
   team->job = job;
   team->context = context;
   pthread_mutex_init(&team->lock, NULL);
-  pthread_cond_init(&team->met, NULL);
+  pthread_cond_init(&team->news, NULL);
   for (size_t rank = 0; rank < size; rank++) {
     team->members[rank] = (Member){.exchange = {rank, size, trade, share_out}, .team = team};
   }
@@ -192,13 +211,13 @@ void team_free(Team *team) {
   team->disbands = true;
   team_launch(team);
   for (size_t rank = 1; rank < team->size; rank++) pthread_join(team->members[rank].thread, NULL);
-  pthread_cond_destroy(&team->met);
+  pthread_cond_destroy(&team->news);
   pthread_mutex_destroy(&team->lock);
   free(team);
 }
 
 Exchange *team_exchange(Team *team, size_t rank) { return &team->members[rank].exchange; }
 
-void team_gather(Team *team) { meet(team); }
+void team_gather(Team *team) { meet(team, NULL); }
 
-void team_launch(Team *team) { meet(team); }
+void team_launch(Team *team) { meet(team, NULL); }

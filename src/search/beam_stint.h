@@ -1,8 +1,8 @@
 /* A worker expands its layer in stints. Among several workers, what a stint yields depends only on
  * how things stood when the round began, so a thread that has nothing left to do may take one over
  * and the outcome stays the same. */
-#ifndef SEARCH_BEAM_SHARE_H
-#define SEARCH_BEAM_SHARE_H
+#ifndef SEARCH_BEAM_STINT_H
+#define SEARCH_BEAM_STINT_H
 
 #include "search/beam_worker.h"
 
