@@ -71,6 +71,17 @@ describe("under mpirun", function()
     assert.equal(result.expanded, expanded)
   end)
 
+  it("ranks search as the same number of threads do", function()
+    local folder = folder_with(20)
+    local line = "solve d.yaml p.yaml --quiet --json --initial-beam-size 512 --max-beam-size 2048"
+    local ranks = json.decode(mpirun(3, line .. " --mpi", folder).out)
+    local threads = json.decode(helpers.shell(("%s %s --threads 3"):format(bellman, line), folder).out)
+    assert.is_true(ranks.expanded > 10000)
+    for _, field in ipairs { "cost", "bound", "expanded", "generated" } do
+      assert.equal(assert(threads[field]), ranks[field])
+    end
+  end)
+
   it("a config for didp-yaml may ask for MPI", function()
     local folder = folder_with(10, { ["c.yaml"] = "solver: dual_bound_cabs\nconfig: {mpi: true, quiet: true}" })
     local outcome = mpirun(2, "d.yaml p.yaml c.yaml", folder)

@@ -2,6 +2,7 @@
 #include "search/beam_stint.h"
 
 enum {
+  LEAST_LANES = 2,
   MOST_LANES = 64,
   LEAST_STINT_NODES = 8,
   LEAST_ROUND_BYTES = 1 << 18,
@@ -22,18 +23,24 @@ typedef struct Lane {
   Stint stint;
   size_t end;
   bool failed, was_helped;
-  /* For what helpers make, laid out as the worker's own. NULL until the first one comes. */
-  NodeBuffer *outboxes;
-  Parcel *sent;
   bm_error error;
 } Lane;
+
+/* Takes what a helper makes, since the worker is filling its own outboxes meanwhile. Both are laid
+ * out as the worker's, and NULL until needed. */
+typedef struct Annex {
+  NodeBuffer *outboxes;
+  Parcel *sent;
+} Annex;
 
 struct Share {
   Lane lanes[MOST_LANES];
   Lane *busy[MOST_LANES]; /* those with a stint in this round */
   size_t busy_count;
-  uint64_t sieve_pause; /* successors to deal before stints are sieved again */
-  Registry sieve;       /* for the stints that this worker does, whoever owns them */
+  Annex annexes[MOST_LANES]; /* from the last stint back, so that few come into use */
+  size_t widest_fan;         /* the most bytes dealt for each expansion of a round; 0 at first */
+  uint64_t sieve_pause;      /* successors to deal before stints are sieved again */
+  Registry sieve;            /* for the stints that this worker does, whoever owns them */
 };
 
 Share *share_new(Search *search) {
@@ -45,8 +52,8 @@ Share *share_new(Search *search) {
 void share_free(Share *share, size_t room) {
   if (!share) return;
   for (size_t i = 0; i < MOST_LANES; i++) {
-    outboxes_free(share->lanes[i].outboxes, room);
-    free(share->lanes[i].sent);
+    outboxes_free(share->annexes[i].outboxes, room);
+    free(share->annexes[i].sent);
   }
   registry_free(&share->sieve);
   free(share);
@@ -54,24 +61,25 @@ void share_free(Share *share, size_t room) {
 
 void share_clear(Share *share) {
   for (size_t i = 0; i < MOST_LANES; i++) share->lanes[i].stint.next = share->lanes[i].end = 0;
-  share->sieve_pause = 0;
+  share->widest_fan = share->sieve_pause = 0;
 }
 
-/* The worker itself is filling its own outboxes meanwhile. */
-static bool use_lane_outboxes(Lane *lane, const BeamWorker *worker) {
-  if (!lane->outboxes) lane->outboxes = outboxes_new(worker->room, &worker->search->budget);
-  if (!lane->sent) lane->sent = calloc(2 * worker->room, sizeof(Parcel));
-  if (!lane->outboxes || !lane->sent) return out_of_memory(&lane->error);
-  lane->stint.outboxes = lane->outboxes + worker_side(worker);
-  for (size_t owner = 0; owner < worker->owners; owner++) nodes_clear(&lane->stint.outboxes[owner]);
+static Annex *annex_of(Share *share, size_t index) {
+  return &share->annexes[share->busy_count - 1 - index];
+}
+
+static bool use_annex(Stint *stint, Annex *annex) {
+  const BeamWorker *worker = stint->owner;
+  if (!annex->outboxes) annex->outboxes = outboxes_new(worker->room, &worker->search->budget);
+  if (!annex->sent) annex->sent = calloc(2 * worker->room, sizeof(Parcel));
+  if (!annex->outboxes || !annex->sent) return out_of_memory(stint->error);
+  stint->outboxes = annex->outboxes + worker_side(worker);
+  for (size_t owner = 0; owner < worker->owners; owner++) nodes_clear(&stint->outboxes[owner]);
   return true;
 }
 
-static bool run_stint(Lane *lane, const BeamWorker *worker, BeamWorker *doer) {
-  Stint *stint = &lane->stint;
-  lane->was_helped = doer != worker;
-  if (lane->was_helped && !use_lane_outboxes(lane, worker)) return false;
-  if (!worker->share->sieve_pause) {
+static bool run_stint(Stint *stint, BeamWorker *doer) {
+  if (!stint->owner->share->sieve_pause) {
     stint->sieve = &doer->share->sieve;
     if (!registry_restart(stint->sieve, SIEVE_NODES, stint->error)) return false;
   }
@@ -82,14 +90,9 @@ static bool run_stint(Lane *lane, const BeamWorker *worker, BeamWorker *doer) {
 static void do_task(void *context, size_t index, size_t rank) {
   BeamWorker *worker = context, *doer = worker + ((ptrdiff_t)rank - (ptrdiff_t)worker->rank);
   Lane *lane = worker->share->busy[index];
-  lane->failed = !run_stint(lane, worker, doer);
-}
-
-/* In nodes, for a round of so many. */
-static size_t stint_length(const BeamWorker *worker, size_t nodes) {
-  if (worker->search->options->guide_batch.call) return nodes;
-  size_t length = (nodes - 1) / (worker->share->sieve_pause ? MOST_LANES : SIEVED_LANES) + 1;
-  return length < LEAST_STINT_NODES ? LEAST_STINT_NODES : length;
+  lane->was_helped = doer != worker;
+  lane->failed = (lane->was_helped && !use_annex(&lane->stint, annex_of(worker->share, index))) ||
+                 !run_stint(&lane->stint, doer);
 }
 
 /* A round that sends much for the beam's width goes on without the cutoff that it leads to. */
@@ -97,6 +100,15 @@ static size_t round_bytes(const BeamWorker *worker) {
   if (!worker->share->sieve_pause) return MOST_ROUND_BYTES;
   size_t bytes = worker->next.width / 2 * worker->search->traits.node_size;
   return bytes < LEAST_ROUND_BYTES ? LEAST_ROUND_BYTES : least_size(bytes, MOST_ROUND_BYTES);
+}
+
+static size_t count_lanes(const BeamWorker *worker) {
+  const Share *share = worker->share;
+  if (worker->search->options->guide_batch.call) return 1;
+  /* Each stint expands at least one node, however many successors that makes. */
+  size_t fitting = share->widest_fan ? round_bytes(worker) / share->widest_fan : 0;
+  return least_size(fitting < LEAST_LANES ? LEAST_LANES : fitting,
+                    share->sieve_pause ? MOST_LANES : SIEVED_LANES);
 }
 
 static bool refill(Lane *lane, BeamWorker *worker, size_t bytes) {
@@ -113,11 +125,12 @@ static bool refill(Lane *lane, BeamWorker *worker, size_t bytes) {
 static bool plan_round(BeamWorker *worker, size_t nodes) {
   Share *share = worker->share;
   size_t size = worker->search->traits.node_size;
-  size_t left = nodes * size, length = stint_length(worker, nodes) * size;
+  size_t lanes = count_lanes(worker), left = nodes * size, length = (nodes - 1) / lanes + 1;
+  if (length < LEAST_STINT_NODES) length = LEAST_STINT_NODES;
   share->busy_count = 0;
-  for (size_t i = 0; i < MOST_LANES && left; i++) {
+  for (size_t i = 0; i < MOST_LANES && left && share->busy_count < lanes; i++) {
     Lane *lane = &share->lanes[i];
-    if (lane->stint.next == lane->end && !refill(lane, worker, length)) return false;
+    if (lane->stint.next == lane->end && !refill(lane, worker, length * size)) return false;
     size_t next = lane->stint.next, bytes = least_size(lane->end - next, left);
     if (!bytes) continue;
     left -= bytes;
@@ -137,16 +150,20 @@ static bool plan_round(BeamWorker *worker, size_t nodes) {
 }
 
 /* Helpers take the last stints, so their pieces belong after what the outboxes hold. */
-static void attach_pieces(BeamWorker *worker, const Lane *lane) {
+static void attach_pieces(BeamWorker *worker, const Annex *annex) {
   for (size_t owner = 0; owner < worker->owners; owner++) {
-    const NodeBuffer *outbox = &lane->stint.outboxes[owner];
-    Parcel *piece = &lane->sent[worker_side(worker) + owner], *first = &worker_sent(worker)[owner];
+    const NodeBuffer *outbox = &annex->outboxes[worker_side(worker) + owner];
+    Parcel *piece = &annex->sent[worker_side(worker) + owner], *first = &worker_sent(worker)[owner];
     *piece = (Parcel){outbox->start, nodes_bytes(outbox), first->rest};
     first->rest = piece;
   }
 }
 
-static void judge_sieve(Share *share, uint64_t made, uint64_t dealt) {
+static void learn_from(Share *share, const Stint *round) {
+  uint64_t made = round->made, dealt = round->dealt;
+  size_t fan =
+      1 + dealt * round->owner->search->traits.node_size / (round->expanded + !round->expanded);
+  if (fan > share->widest_fan) share->widest_fan = fan;
   if (share->sieve_pause) {
     share->sieve_pause -= made < share->sieve_pause ? made : share->sieve_pause;
   } else if (SIEVE_GAIN * dealt > made) {
@@ -170,9 +187,10 @@ static bool close_round(BeamWorker *worker) {
     if (busy[i]->failed) failure = busy[i];
   }
   worker_credit(worker, &sum);
-  judge_sieve(worker->share, sum.made, sum.dealt);
+  learn_from(worker->share, &sum);
   if (failure) return worker->error = failure->error, false;
-  while (count && busy[count - 1]->was_helped) attach_pieces(worker, busy[--count]);
+  while (count && busy[count - 1]->was_helped)
+    attach_pieces(worker, annex_of(worker->share, --count));
   return true;
 }
 

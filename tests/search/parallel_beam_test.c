@@ -84,6 +84,16 @@ static void limits_end_all_threads(void **state) {
   bm_model_free(model);
 }
 
+/* Each expansion makes over 80 KB of successors here. */
+static void rounds_stay_small_however_many_successors_a_state_has(void **state) {
+  (void)state;
+  Model *model = tour_model(700);
+  Run run = SOLVE(model, "threads=2 initial_beam_size=1024 node_limit=2500");
+  assert_int_equal(run.reason, BM_REASON_NODE_LIMIT);
+  assert_in_range(run.peak_memory, 1, 12 << 20);
+  bm_model_free(model);
+}
+
 static void a_search_may_be_left_at_any_event(void **state) {
   (void)state;
   Model *model = tour_model(30);
@@ -107,6 +117,7 @@ int main(void) {
       cmocka_unit_test(cycles_end),
       cmocka_unit_test(an_error_on_any_thread_reaches_the_caller),
       cmocka_unit_test(limits_end_all_threads),
+      cmocka_unit_test(rounds_stay_small_however_many_successors_a_state_has),
       cmocka_unit_test(a_search_may_be_left_at_any_event),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
