@@ -27,6 +27,7 @@ target_sources(bellman_core PRIVATE
   neighbourhood.c
   option_table.c
   options.c
+  pace.c
   pareto.c
   plain_registry.c
   prepare.c

@@ -1,21 +1,10 @@
 /* A round of one worker among several: its stints, and their successors' way to the owners. */
 #include "search/beam_stint.h"
+#include "search/pace.h"
 
 enum {
-  LEAST_LANES = 2,
-  MOST_LANES = 64,
   LEAST_STINT_NODES = 8,
-  LEAST_ROUND_BYTES = 1 << 18,
-  MOST_ROUND_BYTES = 1 << 20
-};
-
-/* Where most successors are duplicates, dealing them costs as much as making them, so stints pass
- * them through a sieve first. */
-enum {
-  SIEVED_LANES = 12,  /* longer stints find more duplicates */
-  SIEVE_NODES = 8000, /* to start with; a roomy table is quicker */
-  SIEVE_GAIN = 3,     /* it pays if at most one in so many is left */
-  SIEVE_PAUSE = 64    /* after a loss, for so many times as long */
+  SIEVE_NODES = 8000 /* to start with; a roomy table is quicker */
 };
 
 /* Holds a stretch of the layer, through as many rounds as its stints take to expand it. */
@@ -34,13 +23,13 @@ typedef struct Annex {
 } Annex;
 
 struct Share {
-  Lane lanes[MOST_LANES];
-  Lane *busy[MOST_LANES]; /* those with a stint in this round */
+  Lane lanes[MOST_STINTS];
+  Lane *busy[MOST_STINTS]; /* those with a stint in this round */
   size_t busy_count;
-  Annex annexes[MOST_LANES]; /* from the last stint back, so that few come into use */
-  size_t widest_fan;         /* the most bytes dealt for each expansion of a round; 0 at first */
-  uint64_t sieve_pause;      /* successors to deal before stints are sieved again */
-  Registry sieve;            /* for the stints that this worker does, whoever owns them */
+  Annex annexes[MOST_STINTS]; /* from the last stint back, so that few come into use */
+  Pace pace;
+  RoundSize round;
+  Registry sieve; /* for the stints that this worker does, whoever owns them */
 };
 
 Share *share_new(Search *search) {
@@ -51,7 +40,7 @@ Share *share_new(Search *search) {
 
 void share_free(Share *share, size_t room) {
   if (!share) return;
-  for (size_t i = 0; i < MOST_LANES; i++) {
+  for (size_t i = 0; i < MOST_STINTS; i++) {
     outboxes_free(share->annexes[i].outboxes, room);
     free(share->annexes[i].sent);
   }
@@ -59,9 +48,10 @@ void share_free(Share *share, size_t room) {
   free(share);
 }
 
-void share_clear(Share *share) {
-  for (size_t i = 0; i < MOST_LANES; i++) share->lanes[i].stint.next = share->lanes[i].end = 0;
-  share->widest_fan = share->sieve_pause = 0;
+void share_begin(BeamWorker *worker) {
+  Share *share = worker->share;
+  for (size_t i = 0; i < MOST_STINTS; i++) share->lanes[i].stint.next = share->lanes[i].end = 0;
+  share->pace = (Pace){.node_size = worker->search->traits.node_size, .width = worker->next.width};
 }
 
 static Annex *annex_of(Share *share, size_t index) {
@@ -79,7 +69,7 @@ static bool use_annex(Stint *stint, Annex *annex) {
 }
 
 static bool run_stint(Stint *stint, BeamWorker *doer) {
-  if (!stint->owner->share->sieve_pause) {
+  if (stint->owner->share->round.sieves) {
     stint->sieve = &doer->share->sieve;
     if (!registry_restart(stint->sieve, SIEVE_NODES, stint->error)) return false;
   }
@@ -95,22 +85,6 @@ static void do_task(void *context, size_t index, size_t rank) {
                  !run_stint(&lane->stint, doer);
 }
 
-/* A round that sends much for the beam's width goes on without the cutoff that it leads to. */
-static size_t round_bytes(const BeamWorker *worker) {
-  if (!worker->share->sieve_pause) return MOST_ROUND_BYTES;
-  size_t bytes = worker->next.width / 2 * worker->search->traits.node_size;
-  return bytes < LEAST_ROUND_BYTES ? LEAST_ROUND_BYTES : least_size(bytes, MOST_ROUND_BYTES);
-}
-
-static size_t count_lanes(const BeamWorker *worker) {
-  const Share *share = worker->share;
-  if (worker->search->options->guide_batch.call) return 1;
-  /* Each stint expands at least one node, however many successors that makes. */
-  size_t fitting = share->widest_fan ? round_bytes(worker) / share->widest_fan : 0;
-  return least_size(fitting < LEAST_LANES ? LEAST_LANES : fitting,
-                    share->sieve_pause ? MOST_LANES : SIEVED_LANES);
-}
-
 static bool refill(Lane *lane, BeamWorker *worker, size_t bytes) {
   size_t size = worker->search->traits.node_size;
   lane->stint.next = worker->taken;
@@ -124,11 +98,13 @@ static bool refill(Lane *lane, BeamWorker *worker, size_t bytes) {
 
 static bool plan_round(BeamWorker *worker, size_t nodes) {
   Share *share = worker->share;
-  size_t size = worker->search->traits.node_size;
-  size_t lanes = count_lanes(worker), left = nodes * size, length = (nodes - 1) / lanes + 1;
+  size_t size = worker->search->traits.node_size, left = nodes * size;
+  /* A learned guide wants many successors at once. */
+  size_t lanes = worker->search->options->guide_batch.call ? 1 : share->round.stints;
+  size_t length = (nodes - 1) / lanes + 1;
   if (length < LEAST_STINT_NODES) length = LEAST_STINT_NODES;
   share->busy_count = 0;
-  for (size_t i = 0; i < MOST_LANES && left && share->busy_count < lanes; i++) {
+  for (size_t i = 0; i < MOST_STINTS && left && share->busy_count < lanes; i++) {
     Lane *lane = &share->lanes[i];
     if (lane->stint.next == lane->end && !refill(lane, worker, length * size)) return false;
     size_t next = lane->stint.next, bytes = least_size(lane->end - next, left);
@@ -144,7 +120,7 @@ static bool plan_round(BeamWorker *worker, size_t nodes) {
     share->busy[share->busy_count++] = lane;
   }
   for (size_t i = 0; i < share->busy_count; i++) {
-    share->busy[i]->stint.enough = round_bytes(worker) / size / share->busy_count;
+    share->busy[i]->stint.enough = share->round.successors / share->busy_count;
   }
   return true;
 }
@@ -156,18 +132,6 @@ static void attach_pieces(BeamWorker *worker, const Annex *annex) {
     Parcel *piece = &annex->sent[worker_side(worker) + owner], *first = &worker_sent(worker)[owner];
     *piece = (Parcel){outbox->start, nodes_bytes(outbox), first->rest};
     first->rest = piece;
-  }
-}
-
-static void learn_from(Share *share, const Stint *round) {
-  uint64_t made = round->made, dealt = round->dealt;
-  size_t fan =
-      1 + dealt * round->owner->search->traits.node_size / (round->expanded + !round->expanded);
-  if (fan > share->widest_fan) share->widest_fan = fan;
-  if (share->sieve_pause) {
-    share->sieve_pause -= made < share->sieve_pause ? made : share->sieve_pause;
-  } else if (SIEVE_GAIN * dealt > made) {
-    share->sieve_pause = SIEVE_PAUSE * (SIEVE_GAIN * dealt - made);
   }
 }
 
@@ -187,7 +151,7 @@ static bool close_round(BeamWorker *worker) {
     if (busy[i]->failed) failure = busy[i];
   }
   worker_credit(worker, &sum);
-  learn_from(worker->share, &sum);
+  pace_learn(&worker->share->pace, sum.expanded, sum.made, sum.dealt);
   if (failure) return worker->error = failure->error, false;
   while (count && busy[count - 1]->was_helped)
     attach_pieces(worker, annex_of(worker->share, --count));
@@ -195,15 +159,17 @@ static bool close_round(BeamWorker *worker) {
 }
 
 bool worker_expand_shared(BeamWorker *worker, uint64_t quota) {
-  size_t nodes = least_size(quota, worker_waiting(worker));
+  Share *share = worker->share;
+  share->round = pace_next(&share->pace);
+  size_t nodes = least_size(least_size(quota, worker_waiting(worker)), share->round.nodes);
   if (!nodes) return true;
   if (!plan_round(worker, nodes)) return false;
-  size_t count = worker->share->busy_count;
+  size_t count = share->busy_count;
   if (worker->exchange->share_out) {
     worker->exchange->share_out(worker->exchange, do_task, worker, count);
   } else {
     /* No callback may run once one has failed. */
-    for (size_t i = 0; i < count && !(i && worker->share->busy[i - 1]->failed); i++)
+    for (size_t i = 0; i < count && !(i && share->busy[i - 1]->failed); i++)
       do_task(worker, i, worker->rank);
   }
   return close_round(worker);

@@ -102,11 +102,11 @@ void worker_begin(BeamWorker *worker, const BeamPlan *plan, Exchange *exchange) 
   worker->ceiling = search->ceiling;
   worker->quota = search_quota(search);
   worker->depth = worker->taken = worker->held = 0;
-  if (size > 1) share_clear(worker->share);
   nodes_clear(&worker->current);
   nodes_clear(&worker->batch);
   layer_reset(&worker->next, plan->width / owners + (rank < plan->width % owners),
               plan->guided || search->guided);
+  if (size > 1) share_begin(worker);
   registry_clear(&worker->seen);
   trail_clear(&worker->trail);
   worker->trail.limit = NO_PARENT >> worker->rank_bits;

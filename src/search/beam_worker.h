@@ -137,7 +137,8 @@ void outboxes_free(NodeBuffer *outboxes, size_t room);
 Share *share_new(Search *search);
 void share_free(Share *share, size_t room);
 
-void share_clear(Share *share);
+/* For a run among several workers, once the next layer has its width. */
+void share_begin(BeamWorker *worker);
 
 /* Copies the nodes that the next layer's cutoff does not bar, and counts them. */
 size_t worker_sift(const BeamWorker *worker, Parcel nodes, char *out, Rank *least_lost);

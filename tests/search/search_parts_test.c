@@ -3,6 +3,7 @@
 #include "bellman/registry.h"
 #include "harness.h"
 #include "search/layer.h"
+#include "search/pace.h"
 #include "search/queue.h"
 #include "search/select.h"
 
@@ -201,8 +202,28 @@ static void the_public_registry_follows_preferences(void **state) {
   bm_model_free(model);
 }
 
+/* How many of 1,000 equal rounds are sieved, if a sieve would leave `left` of 9,000 successors. */
+static int count_sieved(Pace *pace, uint64_t left) {
+  int count = 0;
+  for (int round = 0; round < 1000; round++) {
+    bool sieves = pace_next(pace).sieves;
+    pace_learn(pace, 100, 9000, sieves ? left : 9000);
+    count += sieves;
+  }
+  return count;
+}
+
+static void rounds_are_sieved_while_that_pays(void **state) {
+  (void)state;
+  Pace pace = {.node_size = 48, .width = 1000};
+  assert_int_equal(count_sieved(&pace, 900), 1000);
+  assert_in_range(count_sieved(&pace, 9000), 2, 10);
+  assert_in_range(count_sieved(&pace, 900), 850, 999);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(rounds_are_sieved_while_that_pays),
       cmocka_unit_test(a_new_node_evicts_all_that_it_covers),
       cmocka_unit_test(selection_and_the_heap_agree_with_sorting),
       cmocka_unit_test(a_layer_keeps_exactly_the_best),
