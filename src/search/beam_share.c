@@ -153,8 +153,9 @@ static bool close_round(BeamWorker *worker) {
   worker_credit(worker, &sum);
   pace_learn(&worker->share->pace, sum.expanded, sum.made, sum.dealt);
   if (failure) return worker->error = failure->error, false;
-  while (count && busy[count - 1]->was_helped)
+  while (count && busy[count - 1]->was_helped) {
     attach_pieces(worker, annex_of(worker->share, --count));
+  }
   return true;
 }
 
@@ -168,9 +169,10 @@ bool worker_expand_shared(BeamWorker *worker, uint64_t quota) {
   if (worker->exchange->share_out) {
     worker->exchange->share_out(worker->exchange, do_task, worker, count);
   } else {
-    /* No callback may run once one has failed. */
-    for (size_t i = 0; i < count && !(i && share->busy[i - 1]->failed); i++)
+    for (size_t i = 0; i < count; i++) {
       do_task(worker, i, worker->rank);
+      if (share->busy[i]->failed) break; /* no callback may run once one has failed */
+    }
   }
   return close_round(worker);
 }
