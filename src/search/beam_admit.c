@@ -53,7 +53,7 @@ bool worker_admit(BeamWorker *worker, Parcel nodes, bool are_sifted, char *room)
 static Parcel take_part(Parcel *parcel, size_t most, char *room) {
   Parcel part = {.bytes = room};
   for (;;) {
-    size_t size = parcel->size < most - part.size ? parcel->size : most - part.size;
+    size_t size = least_size(parcel->size, most - part.size);
     bool is_last = part.size + size == most || !parcel->rest;
     if (is_last && !part.size) {
       part.bytes = parcel->bytes;
@@ -72,13 +72,12 @@ bool worker_admit_received(BeamWorker *worker) {
   size_t most = BATCH_NODES * worker->search->traits.node_size;
   if (!nodes_reserve(&worker->batch, most, &worker->error)) return false;
   char *room = worker->batch.next;
-  Key sent_under = worker->next.cutoff;
+  Key untrimmed = worker->next.cutoff;
   for (size_t rank = 0; rank < worker->size; rank++) {
     Parcel parcel = worker->received[rank];
     for (Parcel part; (part = take_part(&parcel, most, room)).size;) {
       /* The workers' cutoffs are so alike that a second sifting pays only after a trim. */
-      bool are_sifted =
-          key_equal(worker->next.cutoff, sent_under) && has_cutoff(worker->notes[rank].cutoff);
+      bool are_sifted = key_equal(worker->next.cutoff, untrimmed) && worker->notes[rank].has_cutoff;
       if (!worker_admit(worker, part, are_sifted, room)) return false;
     }
   }

@@ -146,7 +146,7 @@ bool worker_expand_alone(BeamWorker *worker, uint64_t quota) {
   size_t size = worker->search->traits.node_size, end = nodes_bytes(&worker->current);
   Stint stint = worker_stint(worker);
   stint.next = worker->taken;
-  stint.stop = quota < (end - stint.next) / size ? stint.next + quota * size : end;
+  stint.stop = stint.next + least_size(quota, worker_waiting(worker)) * size;
   /* The batch waits for the next round: where a round ends then changes nothing. */
   bool ok = visit_all(&stint, worker, true) && (stint.next < end || flush(&stint, worker, NULL));
   worker->taken = stint.next;

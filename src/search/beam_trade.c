@@ -59,7 +59,7 @@ static void inform_rank(const BeamWorker *worker) {
 
 void worker_trade(BeamWorker *worker) {
   Note *own = &worker->own, *all = &worker->all;
-  own->cutoff = worker->next.cutoff;
+  own->has_cutoff = has_cutoff(worker->next.cutoff);
   own->loss = worker->next.loss;
   own->generated = worker->next.registry.added;
   const Search *search = worker->search;

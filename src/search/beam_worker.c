@@ -96,7 +96,7 @@ void worker_begin(BeamWorker *worker, const BeamPlan *plan, Exchange *exchange) 
   for (worker->rank_bits = 0; (size_t)1 << worker->rank_bits < size;) worker->rank_bits++;
   worker->plan = *plan;
   worker->outcome = (BeamOutcome){0};
-  worker->own = worker->all = (Note){.round_limit = UNLIMITED, .cutoff = LAST_KEY};
+  worker->own = worker->all = (Note){.round_limit = UNLIMITED};
   for (size_t i = 0; i < size; i++) worker->notes[i] = worker->own;
   worker->notes[0].waiting = 1;
   worker->ceiling = search->ceiling;

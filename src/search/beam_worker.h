@@ -21,11 +21,11 @@ typedef struct Finding {
 typedef struct Note {
   bm_reason halt; /* why the run must end, if it must; BM_REASON_ERROR for any bm_error */
   bool wants_collection;
+  bool has_cutoff;              /* so it has sifted what it sends */
   uint64_t waiting;             /* nodes not yet expanded, or marks not yet passed on */
   uint64_t expanded, generated; /* since the last note */
   uint64_t round_limit;         /* on expansions, to keep to a time limit */
-  Key cutoff;
-  Rank least_f; /* of a layer just closed */
+  Rank least_f;                 /* of a layer just closed */
   Loss loss;
   Loss pruned; /* by the callback `prune`, in the whole search */
   Finding finding;

@@ -41,8 +41,7 @@ void registry_free(Registry *registry);
 /* Keeps the memory. Tickets from before must not be used. */
 void registry_clear(Registry *registry);
 
-/* As registry_clear, but the order of the entries to come does not depend on what it held before.
- */
+/* As registry_clear, but the order of later entries does not depend on what it held before. */
 bool registry_restart(Registry *registry, size_t expected, bm_error *error);
 
 /* Takes `count` nodes that lie back to back, in order: stores each unless it is covered, and evicts
@@ -54,8 +53,7 @@ bool registry_admit(Registry *registry, const Node *nodes, size_t count, Ticket 
 /* The entry of a node that covers this one, or NO_ENTRY. */
 uint32_t registry_find_cover(const Registry *registry, const Node *node);
 
-/* Fills `out`, which must have room, with the nodes whose f is at most `ceiling`. Gives the least.
- */
+/* Fills `out`, which must have room, with the nodes of f at most `ceiling`. Gives their least f. */
 Rank registry_list(const Registry *registry, Rank ceiling, NodeBuffer *out);
 
 /* For an owner that has moved the nodes that it keeps to the first `count` entries. */
